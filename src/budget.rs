@@ -1,0 +1,80 @@
+//! The time, cancellation and threads that one computation may use.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Starting threads costs about this much, so shorter jobs stay on the calling thread.
+const WORTH_STARTING_NS: f64 = 600e3;
+/// Waking threads that already run costs about this much.
+const WORTH_WAKING_NS: f64 = 150e3;
+
+/// The time limit passed, or the caller cancelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stopped;
+
+/// Told the name of a phase and the fraction of it that is done.
+pub(crate) type Observer = Arc<dyn Fn(&'static str, f64) + Send + Sync>;
+
+/// Limits on one computation. The default has none, and uses every core.
+#[derive(Default)]
+pub(crate) struct Budget {
+    deadline: Option<Instant>,
+    cancel: Option<Arc<AtomicBool>>,
+    observer: Option<Observer>,
+    threads: Option<usize>,
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Budget {
+    pub fn new(
+        deadline: Option<Instant>,
+        cancel: Option<Arc<AtomicBool>>,
+        observer: Option<Observer>,
+        threads: Option<usize>,
+    ) -> Self {
+        Self { deadline, cancel, observer, threads, pool: OnceLock::new() }
+    }
+
+    /// Fails once the deadline has passed or the caller has cancelled.
+    pub fn check(&self) -> Result<(), Stopped> {
+        let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if cancelled || late { Err(Stopped) } else { Ok(()) }
+    }
+
+    pub fn report(&self, phase: &'static str, fraction: f64) {
+        if let Some(observer) = &self.observer {
+            observer(phase, fraction);
+        }
+    }
+
+    /// Runs `job` for each index below `count`, and returns the results in order.
+    ///
+    /// `total_ns` estimates the whole work and only decides whether threads are used. Callers cut
+    /// their work into jobs without regard to the number of threads, so results never depend on it.
+    pub fn map<T: Send>(
+        &self,
+        count: usize,
+        total_ns: f64,
+        job: impl Fn(usize) -> Result<T, Stopped> + Sync,
+    ) -> Result<Vec<T>, Stopped> {
+        let checked = |index| self.check().and_then(|()| job(index));
+        match self.pool_for(count, total_ns) {
+            Some(pool) => pool.install(|| (0..count).into_par_iter().with_max_len(1).map(checked).collect()),
+            None => (0..count).map(checked).collect(),
+        }
+    }
+
+    fn pool_for(&self, count: usize, total_ns: f64) -> Option<&ThreadPool> {
+        let threshold = if self.pool.get().is_some() { WORTH_WAKING_NS } else { WORTH_STARTING_NS };
+        if count < 2 || total_ns < threshold || self.threads == Some(1) {
+            return None;
+        }
+        let start = || ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build().ok();
+        self.pool.get_or_init(start).as_ref()
+    }
+}

@@ -1,0 +1,3 @@
+//! Formulas: parsing, exact algebra, endpoint forms and the evaluation tape.
+
+pub(crate) mod syntax;

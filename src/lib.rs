@@ -1,0 +1,12 @@
+//! Proved enclosures of single and double integrals.
+#![allow(dead_code)]
+
+mod budget;
+
+mod interval;
+
+mod rule;
+
+mod formula;
+
+mod region;

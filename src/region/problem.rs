@@ -1,0 +1,42 @@
+//! An integral as the core sees it.
+
+use crate::formula::syntax::Formula;
+
+/// An integral whose names are all bound, with no part past the size limits.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Problem {
+    pub integrand: Formula,
+    /// Its limits mention no variable of integration.
+    pub outer: Range,
+    /// Its limits may mention the outer variable.
+    pub inner: Option<Range>,
+    pub parameters: Vec<Parameter>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Range {
+    pub variable: String,
+    pub from: Limit,
+    pub to: Limit,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Limit {
+    MinusInfinity,
+    Finite(Formula),
+    PlusInfinity,
+}
+
+/// A named constant. Its formulas mention earlier parameters at most.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Exact(Formula),
+    /// Every number between the two, whose formulas mention no parameter that is itself a range.
+    Between(Formula, Formula),
+}

@@ -1,0 +1,1 @@
+//! Nodes, weights, sums and error bounds. Nothing here knows of formulas.
