@@ -1,1 +1,11 @@
-//! Real and complex enclosures.
+//! Real and complex enclosures: [`Arithmetic`] for sums, [`Real`] for proofs.
+
+mod arithmetic;
+mod double;
+mod multi;
+mod real;
+
+pub(crate) use arithmetic::{Arithmetic, Binary, Column, Span, Unary};
+pub use double::*;
+pub use multi::*;
+pub(crate) use real::Real;

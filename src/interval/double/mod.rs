@@ -1,0 +1,1 @@
+//! Enclosures built on `f64`.

@@ -1,0 +1,1 @@
+//! Enclosures of any precision.
