@@ -7,5 +7,5 @@ mod real;
 
 pub(crate) use arithmetic::{Arithmetic, Binary, Column, Span, Unary};
 pub use double::*;
-pub use multi::*;
+pub(crate) use multi::*;
 pub(crate) use real::Real;
