@@ -1,11 +1,13 @@
 //! Real and complex enclosures: [`Arithmetic`] for sums, [`Real`] for proofs.
 
 mod arithmetic;
+mod complex;
 mod double;
 mod multi;
 mod real;
 
 pub(crate) use arithmetic::{Arithmetic, Binary, Column, Span, Unary};
-pub use double::*;
+pub(crate) use complex::Complex;
+pub(crate) use double::*;
 pub(crate) use multi::*;
 pub(crate) use real::Real;

@@ -1,0 +1,372 @@
+//! Rectangles in the complex plane.
+//!
+//! Each operation encloses its result for every choice of points in the operands. One that can
+//! fail succeeds only if its function is analytic on a neighbourhood of the closed box. Formulas
+//! are chosen to stay tight on wide boxes (docs/theory/double-precision.md, "Complex boxes").
+
+use super::{Mag, Real};
+
+/// The box `re + i·im`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Complex<R: Real> {
+    pub re: R,
+    pub im: R,
+}
+
+impl<R: Real> Complex<R> {
+    #[inline]
+    pub fn real(re: R) -> Self {
+        Self { re, im: R::point(0.0) }
+    }
+
+    /// The box round the disc about 0 of any radius in `radius`.
+    #[inline]
+    pub fn disc(radius: &R) -> Self {
+        let side = radius.hull(&radius.neg());
+        Self { re: side.clone(), im: side }
+    }
+
+    #[inline]
+    pub fn hull(&self, other: &Self) -> Self {
+        Self { re: self.re.hull(&other.re), im: self.im.hull(&other.im) }
+    }
+
+    /// The common part of two enclosures of one set.
+    #[inline]
+    pub fn meet(&self, other: &Self) -> Self {
+        Self { re: self.re.meet(&other.re), im: self.im.meet(&other.im) }
+    }
+
+    #[inline]
+    pub fn holds_zero(&self) -> bool {
+        self.re.holds_zero() && self.im.holds_zero()
+    }
+
+    #[inline]
+    pub fn is_bounded(&self) -> bool {
+        self.re.is_bounded() && self.im.is_bounded()
+    }
+
+    /// Whether the box lies on the real axis.
+    #[inline]
+    pub fn is_real(&self) -> bool {
+        self.im.is_nonnegative() && self.im.neg().is_nonnegative()
+    }
+
+    /// The range of |z|.
+    #[inline]
+    pub fn modulus(&self) -> R {
+        hypot(&self.re, &self.im)
+    }
+
+    /// An upper bound on |z|.
+    #[inline]
+    pub fn magnitude(&self) -> Mag {
+        self.modulus().magnitude()
+    }
+
+    /// The range of the principal argument. Fails if the box touches (-∞, 0].
+    pub fn arg(&self) -> Option<R> {
+        if self.re.is_positive() {
+            return Some(self.im.mul(&self.re.recip()?).atan());
+        }
+        let from_axis = self.re.mul(&self.im.recip()?).atan();
+        Some(R::pi().mul(&R::point(if self.im.is_positive() { 0.5 } else { -0.5 })).sub(&from_axis))
+    }
+
+    #[inline]
+    pub fn neg(&self) -> Self {
+        Self { re: self.re.neg(), im: self.im.neg() }
+    }
+
+    #[inline]
+    pub fn conj(&self) -> Self {
+        Self { re: self.re.clone(), im: self.im.neg() }
+    }
+
+    #[inline]
+    pub fn add(&self, other: &Self) -> Self {
+        Self { re: self.re.add(&other.re), im: self.im.add(&other.im) }
+    }
+
+    #[inline]
+    pub fn sub(&self, other: &Self) -> Self {
+        Self { re: self.re.sub(&other.re), im: self.im.sub(&other.im) }
+    }
+
+    #[inline]
+    pub fn scale(&self, factor: &R) -> Self {
+        Self { re: self.re.mul(factor), im: self.im.mul(factor) }
+    }
+
+    /// The bounding box of the products.
+    #[inline]
+    pub fn mul(&self, other: &Self) -> Self {
+        Self {
+            re: self.re.mul(&other.re).sub(&self.im.mul(&other.im)),
+            im: self.re.mul(&other.im).add(&self.im.mul(&other.re)),
+        }
+    }
+
+    /// The bounding box of the squares.
+    #[inline]
+    pub fn square(&self) -> Self {
+        let product = self.re.mul(&self.im);
+        Self { re: self.re.square().sub(&self.im.square()), im: product.add(&product) }
+    }
+
+    /// Encloses the power by repeated squaring. The power 0 is 1.
+    pub fn powi(&self, exponent: u64) -> Self {
+        let Some(top_bit) = exponent.checked_ilog2() else {
+            return Self::real(R::point(1.0));
+        };
+        (0..top_bit).rev().fold(self.clone(), |power, bit| {
+            if exponent >> bit & 1 == 1 { power.square().mul(self) } else { power.square() }
+        })
+    }
+
+    /// The bounding box of 1/z. Fails if the box holds 0.
+    pub fn recip(&self) -> Option<Self> {
+        if self.is_real() {
+            return self.re.recip().map(Self::real);
+        }
+        let from_extremes =
+            || Some(Self { re: recip_part(&self.re, &self.im)?, im: recip_part(&self.im, &self.re)?.neg() });
+        Self::sharpest(from_extremes(), || {
+            let shrink = self.modulus().recip()?;
+            Some(self.conj().scale(&shrink).scale(&shrink))
+        })
+    }
+
+    /// The bounding box of the principal root. Fails if the box touches (-∞, 0].
+    pub fn sqrt(&self) -> Option<Self> {
+        if !self.re.is_positive() && self.im.holds_zero() {
+            return None;
+        }
+        if self.is_real() {
+            return self.re.sqrt().map(Self::real);
+        }
+        Self::sharpest(self.sqrt_from_extremes(), || self.sqrt_by_formula())
+    }
+
+    /// The bounding box of the principal logarithm. Fails if the box touches (-∞, 0].
+    pub fn log(&self) -> Option<Self> {
+        if self.is_real() {
+            return self.re.log().map(Self::real);
+        }
+        Some(Self { im: self.arg()?, re: self.modulus().log()? })
+    }
+
+    /// Encloses the principal power. Fails if the box touches (-∞, 0].
+    pub fn pow(&self, exponent: &R) -> Option<Self> {
+        Some(self.log()?.scale(exponent).exp())
+    }
+
+    /// The bounding box of the exponential.
+    pub fn exp(&self) -> Self {
+        if self.is_real() {
+            return Self::real(self.re.exp());
+        }
+        let (sin, cos) = self.im.sin_cos();
+        Self { re: cos, im: sin }.scale(&self.re.exp())
+    }
+
+    /// The bounding box of the sine.
+    pub fn sin(&self) -> Self {
+        let ((sin, cos), (sinh, cosh)) = (self.re.sin_cos(), sinh_cosh(&self.im));
+        Self { re: sin.mul(&cosh), im: cos.mul(&sinh) }
+    }
+
+    /// The bounding box of the cosine.
+    pub fn cos(&self) -> Self {
+        let ((sin, cos), (sinh, cosh)) = (self.re.sin_cos(), sinh_cosh(&self.im));
+        Self { re: cos.mul(&cosh), im: sin.mul(&sinh).neg() }
+    }
+
+    /// The bounding box of the hyperbolic sine.
+    pub fn sinh(&self) -> Self {
+        self.transposed().sin().transposed()
+    }
+
+    /// The bounding box of the hyperbolic cosine.
+    pub fn cosh(&self) -> Self {
+        self.transposed().cos().conj()
+    }
+
+    /// Encloses the hyperbolic tangent. Fails if the box may hold a pole.
+    pub fn tanh(&self) -> Option<Self> {
+        self.by_symmetry(Self::neg, |z| Some(z.one_plus_tanh()?.sub(&Self::real(R::point(1.0)))))
+    }
+
+    /// Encloses the hyperbolic secant. Fails if the box may hold a pole.
+    pub fn sech(&self) -> Option<Self> {
+        self.by_symmetry(Self::clone, |z| Some(z.one_plus_tanh()?.mul(&z.neg().exp())))
+    }
+
+    /// Encloses the principal arctangent. Fails if the box touches a cut: Re z = 0, |Im z| ≥ 1.
+    pub fn atan(&self) -> Option<Self> {
+        let [near, far] = self.offsets_from_branch_points();
+        let re = near.arg()?.add(&far.arg()?);
+        let one = R::point(1.0);
+        let im = odd(&self.im, |height| {
+            // |z + i| / |z - i| = |1 + 2/(y - 1 + ix)|, which is at least 1 for y ≥ 0.
+            let recip = Self { re: height.sub(&one), im: self.re.clone() }.recip()?;
+            recip.add(&recip).add(&Self::real(one.clone())).modulus().max(&one).log()
+        })?;
+        Some(Self { re, im }.scale(&R::point(0.5)))
+    }
+
+    /// Encloses the principal inverse of sinh. Fails if the box touches a cut: Re z = 0, |Im z| ≥ 1.
+    pub fn asinh(&self) -> Option<Self> {
+        let [near, far] = self.offsets_from_branch_points();
+        let (a, b) = (near.sqrt()?, far.sqrt()?);
+        // Both imaginary parts have the sign of Re z, so neither sum cancels.
+        let sinh_re = a.re.mul(&b.im).add(&a.im.mul(&b.re));
+        let cosh_re_cos_im = a.re.mul(&b.re).add(&a.im.mul(&b.im).abs());
+        Some(Self {
+            re: odd(&sinh_re, |size| size.add(&hypot(&R::point(1.0), size)).log())?,
+            im: Self { re: cosh_re_cos_im, im: self.im.clone() }.arg()?,
+        })
+    }
+
+    /// The mirror image in the diagonal.
+    fn transposed(&self) -> Self {
+        Self { re: self.im.clone(), im: self.re.clone() }
+    }
+
+    /// `1 - y + ix` and `1 + y + ix`, which touch (-∞, 0] where z touches the upper and the lower cut.
+    fn offsets_from_branch_points(&self) -> [Self; 2] {
+        let one = R::point(1.0);
+        [one.sub(&self.im), one.add(&self.im)].map(|re| Self { re, im: self.re.clone() })
+    }
+
+    /// `2 / (1 + exp(-2z))`, which cannot overflow for Re z ≥ 0.
+    fn one_plus_tanh(&self) -> Option<Self> {
+        let recip = self.add(self).neg().exp().add(&Self::real(R::point(1.0))).recip()?;
+        Some(recip.add(&recip))
+    }
+
+    /// Extends `right` from the half-plane Re z ≥ 0 by `f(-z) = reflect(f(z))`.
+    fn by_symmetry(&self, reflect: fn(&Self) -> Self, right: impl Fn(&Self) -> Option<Self>) -> Option<Self> {
+        let half = |z: &Self| right(&Self { re: z.re.max(&R::point(0.0)), im: z.im.clone() });
+        if self.re.is_nonnegative() {
+            return half(self);
+        }
+        let left = reflect(&half(&self.neg())?);
+        Some(if self.re.is_negative() { left } else { left.hull(&half(self)?) })
+    }
+
+    /// Values at extreme points are tight on wide boxes, but those points are only doubles. A direct
+    /// formula serves where they fail, and keeps the digits of a finer arithmetic.
+    #[inline]
+    fn sharpest(from_extremes: Option<Self>, by_formula: impl FnOnce() -> Option<Self>) -> Option<Self> {
+        match from_extremes {
+            Some(tight) if R::BITS <= f64::MANTISSA_DIGITS => Some(tight),
+            Some(tight) => Some(by_formula().map_or(tight.clone(), |fine| fine.meet(&tight))),
+            None => by_formula(),
+        }
+    }
+
+    /// Re √z grows with x and |y|. Im √z grows with y, and shrinks in size as x grows.
+    fn sqrt_from_extremes(&self) -> Option<Self> {
+        let (left, right, bottom, top) = (self.re.lower(), self.re.upper(), self.im.lower(), self.im.upper());
+        let height = self.im.abs();
+        let touches_cut = left <= 0.0 && height.lower() <= 0.0;
+        if touches_cut || ![left, right, height.upper()].iter().all(|end| end.is_finite()) {
+            return None;
+        }
+        let at = |x, y| Self { re: R::point(x), im: R::point(y) }.sqrt_by_formula();
+        let lowest = at(if bottom < 0.0 { left } else { right }, bottom)?;
+        let highest = at(if top > 0.0 { left } else { right }, top)?;
+        let re = at(left, height.lower())?.re.hull(&at(right, height.upper())?.re);
+        Some(Self { re, im: lowest.im.hull(&highest.im) })
+    }
+
+    /// The root of a box that is clear of the cut.
+    #[inline]
+    fn sqrt_by_formula(&self) -> Option<Self> {
+        let half = R::point(0.5);
+        let larger = self.modulus().add(&self.re.abs()).mul(&half).sqrt()?;
+        let smaller = self.im.mul(&half).mul(&larger.recip()?);
+        if self.re.is_nonnegative() {
+            return Some(Self { re: larger, im: smaller });
+        }
+        let im = if self.im.is_positive() { larger.clone() } else { larger.neg() };
+        let left = Self { re: smaller.abs(), im };
+        Some(if self.re.is_negative() { left } else { left.hull(&Self { re: larger, im: smaller }) })
+    }
+}
+
+/// The range of √(x² + y²).
+#[inline]
+fn hypot<R: Real>(x: &R, y: &R) -> R {
+    let square = x.square().add(&y.square());
+    match square.sqrt() {
+        Some(root) if square.lower() > 1e-290 && square.is_bounded() => root,
+        _ => hypot_rescaled(x, y),
+    }
+}
+
+/// [`hypot`] where a square may leave the range of the arithmetic.
+fn hypot_rescaled<R: Real>(x: &R, y: &R) -> R {
+    const TWO_TO_600: f64 = f64::from_bits((1023 + 600) << 52);
+    let larger = x.abs().max(&y.abs());
+    let rough = larger.mul(&R::between(1.0, 1.5)).max(&larger);
+    let scale = match larger.upper() {
+        ..1e-140 => TWO_TO_600,
+        1e140..f64::INFINITY => 1.0 / TWO_TO_600,
+        _ => 1.0,
+    };
+    let scaled_square = |part: &R| part.mul(&R::point(scale)).square();
+    match scaled_square(x).add(&scaled_square(y)).sqrt() {
+        Some(root) => root.mul(&R::point(1.0 / scale)).meet(&rough),
+        None => rough,
+    }
+}
+
+/// The range of x / (x² + y²). Fails if the box, with its ends rounded to doubles, holds 0.
+#[inline]
+fn recip_part<R: Real>(x: &R, y: &R) -> Option<R> {
+    let height = y.abs();
+    let (nearest, farthest) = (height.lower(), height.upper());
+    if nearest <= 0.0 && x.lower() <= 0.0 && x.upper() >= 0.0 {
+        return None;
+    }
+    let at = |x: f64, y: f64| {
+        if x == 0.0 || x.is_infinite() || y.is_infinite() {
+            return Some(R::point(0.0));
+        }
+        let (x, y) = (R::point(x), R::point(y));
+        x.add(&y.mul(&y.mul(&x.recip()?))).recip()
+    };
+    // For x > 0 the function falls as |y| grows, and has one peak along x, at x = |y|.
+    let greatest = |left: f64, right: f64| {
+        if right > 0.0 {
+            at(nearest.max(left).min(right), nearest)
+        } else {
+            Some(at(left, farthest)?.max(&at(right, farthest)?))
+        }
+    };
+    Some(greatest(x.lower(), x.upper())?.hull(&greatest(-x.upper(), -x.lower())?.neg()))
+}
+
+/// The ranges of sinh and cosh.
+fn sinh_cosh<R: Real>(x: &R) -> (R, R) {
+    let one = R::point(1.0);
+    let growth = x.exp();
+    let decay = growth.recip().unwrap_or_else(|| x.neg().exp());
+    let sinh = growth.sub(&decay).mul(&R::point(0.5));
+    let cosh = hypot(&one, &sinh).max(&one);
+    // sinh x / x lies between 1 and cosh x, which keeps the sign and the digits near 0.
+    (sinh.meet(&x.mul(&cosh.hull(&one))), cosh)
+}
+
+/// Extends an odd function from non-negative arguments to all.
+fn odd<R: Real>(x: &R, right: impl Fn(&R) -> Option<R>) -> Option<R> {
+    let half = |x: &R| right(&x.max(&R::point(0.0)));
+    if x.is_nonnegative() {
+        return half(x);
+    }
+    let left = half(&x.neg())?.neg();
+    Some(if x.is_negative() { left } else { left.hull(&half(x)?) })
+}
