@@ -2,7 +2,12 @@
 
 mod elementary;
 mod fast;
+#[cfg(has_inari)]
+mod inari;
+mod lanes;
 mod pack;
 mod register;
 
-pub(crate) use fast::Fast;
+#[cfg(has_inari)]
+pub(crate) use self::inari::Inari;
+pub(crate) use self::{fast::Fast, lanes::Lanes};
