@@ -1,9 +1,13 @@
 //! Enclosures of any precision. The error bounds are proved in docs/theory/multiprecision.md.
 
 mod ball;
+#[cfg(test)]
+pub(crate) mod conformance;
 mod mag;
 mod mpfr;
 mod precise;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use ball::Ball;
 pub(crate) use mag::Mag;
