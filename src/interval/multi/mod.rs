@@ -3,6 +3,7 @@
 mod ball;
 #[cfg(test)]
 pub(crate) mod conformance;
+mod limbs;
 mod mag;
 mod mpfr;
 mod precise;
@@ -12,7 +13,7 @@ mod tests;
 pub(crate) use ball::Ball;
 pub(crate) use mag::Mag;
 #[allow(unused_imports)]
-pub(crate) use {mpfr::Mpfr, precise::Precise};
+pub(crate) use {limbs::Limbs, mpfr::Mpfr, precise::Precise};
 
 /// Calls `apply` on each pair of entries; an operand with a single entry is used for all.
 #[inline(always)]
