@@ -164,3 +164,51 @@ pub(super) fn atan<R: Register>(x: Pack<R>) -> Pack<R> {
     let z = t * t;
     (head + (t + ((t * z) * polynomial(&ATAN_SERIES, z) + tail))) ^ x.sign()
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use rug::{Float, float::Constant};
+
+    use super::*;
+    use crate::interval::conformance::samples::{number, run};
+
+    const BITS: u32 = 200;
+
+    fn exact(value: f64) -> Float {
+        Float::with_val(BITS, value)
+    }
+
+    #[test]
+    fn constants_are_as_the_proofs_assume() {
+        let half_pi = Float::with_val(BITS, Constant::Pi) / 2u32;
+        let mut splits = vec![(LN_2, exact(2.0).ln(), -86, 32), (QUARTER_TURN, half_pi, -87, 31)];
+        splits.extend(ATAN_CENTRES.map(|(_, centre, angle)| (angle, exact(centre).atan(), -106, 53)));
+        for (Split { head, tail }, truth, error_exponent, head_bits) in splits {
+            assert!((truth - head - tail).abs() <= pow2(error_exponent), "{head}");
+            assert_eq!(Float::with_val(head_bits, head), head);
+        }
+    }
+
+    #[test]
+    fn errors_stay_within_the_proved_bounds() {
+        let awkward = number(53).prop_map(|x| x.to_f64().clamp(f64::MIN, f64::MAX));
+        let near_zeros = (-2_600_000..2_600_000).prop_map(|k| f64::from(k) * FRAC_PI_2);
+        let arguments = prop_oneof![awkward, near_zeros, -5.0..5.0, 0.2..1.6, -720.0..720.0, -5e6..5e6];
+        run(40_000, arguments, |x| {
+            let holds = |value: Pack<[f64; 1]>, truth: Float, error: f64, slack: f64| {
+                (truth - value.0[0]).abs() <= exact(value.0[0]).abs() * error + slack
+            };
+            let lane = Pack([x]);
+            prop_assert!(holds(atan(lane), exact(x).atan(), ATAN_ERROR, 0.0));
+            prop_assert!(x <= 0.0 || holds(log(lane), exact(x).ln(), LOG_ERROR, 0.0));
+            prop_assert!(holds(exp(lane), exact(x.clamp(EXP_LEAST, EXP_GREATEST)).exp(), EXP_ERROR, 0.0));
+            if x.abs() <= SIN_COS_GREATEST {
+                let at = sin_cos(lane);
+                prop_assert!(holds(at.sin, exact(x).sin(), SIN_COS_ERROR, at.slack.0[0]));
+                prop_assert!(holds(at.cos, exact(x).cos(), SIN_COS_ERROR, at.slack.0[0]));
+            }
+            Ok(())
+        });
+    }
+}

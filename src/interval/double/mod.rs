@@ -7,6 +7,8 @@ mod inari;
 mod lanes;
 mod pack;
 mod register;
+#[cfg(test)]
+mod tests;
 
 #[cfg(has_inari)]
 pub(crate) use self::inari::Inari;

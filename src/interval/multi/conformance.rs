@@ -4,7 +4,7 @@
 
 mod columns;
 mod ends;
-pub(super) mod samples;
+pub(crate) mod samples;
 
 pub(crate) use columns::{Reach, check_arithmetic};
 pub(crate) use ends::check_real;

@@ -92,8 +92,9 @@ impl<R: Register> Balls<R> {
     pub fn div(self, other: Self) -> Self {
         let least = other.mid.abs() - other.radius;
         let quotient = self.mid / other.mid;
-        // The constant covers an underflow of the product, which a small divisor would magnify.
-        let spread = (self.radius + quotient.abs() * other.radius + f64::MIN_POSITIVE) / least;
+        // A small divisor would magnify an underflow of the product below past the radius floor.
+        let underflow = self.mid.abs().min(f64::MIN_POSITIVE);
+        let spread = (self.radius + quotient.abs() * other.radius + underflow) / least;
         Self::with_error(quotient, spread, UNIT).valid_where_below(0.0.into(), least)
     }
 

@@ -55,7 +55,7 @@ impl LaneColumn {
 
     /// The midpoint and radius of one entry, if it is valid.
     #[inline]
-    pub(super) fn entry(&self, index: usize) -> Option<(f64, f64)> {
+    pub fn entry(&self, index: usize) -> Option<(f64, f64)> {
         debug_assert!(index < self.len);
         let radius = self.halves[self.capacity() + index];
         radius.is_finite().then(|| (self.halves[index], radius))
@@ -73,7 +73,7 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     #[inline(always)]
-    pub fn new(span: Span<'a, LaneColumn>) -> Self {
+    pub fn new(span: &Span<'a, LaneColumn>) -> Self {
         let (mids, radii) = span.column.halves.split_at(span.column.capacity());
         let mids = &mids[span.start..];
         // Equal lengths let the compiler merge the bounds checks.

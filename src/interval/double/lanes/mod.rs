@@ -7,9 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rug::Float;
 
+pub(super) use self::column::LaneColumn;
 use self::{
     balls::{Balls, ProductSum},
-    column::{BLOCK, LaneColumn, Reader, Writer},
+    column::{BLOCK, Reader, Writer},
 };
 use super::{
     pack::{Pack, UNIT},
@@ -37,7 +38,7 @@ impl Lanes {
 
     #[inline]
     fn width(&self, entries: usize) -> Width {
-        /// A virtual machine traps each `cpuid`, so detection costs as much as this many entries.
+        /// A virtual machine traps each `cpuid`. Wider registers repay that after about this many entries.
         const ENTRIES_BEFORE_DETECTION: usize = 1 << 18;
         static ENTRIES: AtomicUsize = AtomicUsize::new(0);
 
@@ -76,7 +77,7 @@ impl Arithmetic for Lanes {
 
     #[inline]
     fn extend(&self, out: &mut LaneColumn, entries: Span<LaneColumn>) {
-        let (from, to, len) = (Reader::new(entries), out.append(entries.len), entries.len);
+        let (from, to, len) = (Reader::new(&entries), out.append(entries.len), entries.len);
         to.mids[..len].copy_from_slice(&from.mids[..len]);
         to.radii[..len].copy_from_slice(&from.radii[..len]);
     }
@@ -93,18 +94,18 @@ impl Arithmetic for Lanes {
     }
 
     fn unary(&self, op: Unary, out: &mut LaneColumn, a: Span<LaneColumn>) {
-        self.width(a.len).run(UnaryJob { op, out, a });
+        self.width(a.len).run(UnaryJob { op, out, a: &a });
     }
 
     fn binary(&self, op: Binary, out: &mut LaneColumn, a: Span<LaneColumn>, b: Span<LaneColumn>) {
         debug_assert!(a.len == b.len || a.len == 1 || b.len == 1);
         let len = if a.len == 1 { b.len } else { a.len };
-        self.width(len).run(BinaryJob { op, out, a, b, len });
+        self.width(len).run(BinaryJob { op, out, a: &a, b: &b, len });
     }
 
     fn push_dot(&self, out: &mut LaneColumn, a: Span<LaneColumn>, b: Span<LaneColumn>) {
         debug_assert_eq!(a.len, b.len);
-        self.width(a.len).run(DotJob { out, a, b });
+        self.width(a.len).run(DotJob { out, a: &a, b: &b });
     }
 }
 
@@ -128,10 +129,11 @@ macro_rules! fill {
     }};
 }
 
+// Jobs borrow their spans: copying one that the caller has just written stalls the processor.
 struct UnaryJob<'a> {
     op: Unary,
     out: &'a mut LaneColumn,
-    a: Span<'a, LaneColumn>,
+    a: &'a Span<'a, LaneColumn>,
 }
 
 impl Job for UnaryJob<'_> {
@@ -162,8 +164,8 @@ impl Job for UnaryJob<'_> {
 struct BinaryJob<'a> {
     op: Binary,
     out: &'a mut LaneColumn,
-    a: Span<'a, LaneColumn>,
-    b: Span<'a, LaneColumn>,
+    a: &'a Span<'a, LaneColumn>,
+    b: &'a Span<'a, LaneColumn>,
     len: usize,
 }
 
@@ -188,8 +190,8 @@ impl Job for BinaryJob<'_> {
 
 struct DotJob<'a> {
     out: &'a mut LaneColumn,
-    a: Span<'a, LaneColumn>,
-    b: Span<'a, LaneColumn>,
+    a: &'a Span<'a, LaneColumn>,
+    b: &'a Span<'a, LaneColumn>,
 }
 
 impl Job for DotJob<'_> {

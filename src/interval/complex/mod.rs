@@ -4,6 +4,11 @@
 //! fail succeeds only if its function is analytic on a neighbourhood of the closed box. Formulas
 //! are chosen to stay tight on wide boxes (docs/theory/double-precision.md, "Complex boxes").
 
+mod ranges;
+#[cfg(test)]
+mod tests;
+
+use self::ranges::{hypot, odd, recip_part, sinh_cosh};
 use super::{Mag, Real};
 
 /// The box `re + i·im`.
@@ -200,7 +205,9 @@ impl<R: Real> Complex<R> {
 
     /// Encloses the hyperbolic secant. Fails if the box may hold a pole.
     pub fn sech(&self) -> Option<Self> {
-        self.by_symmetry(Self::clone, |z| Some(z.one_plus_tanh()?.mul(&z.neg().exp())))
+        let decaying = self.by_symmetry(Self::clone, |z| Some(z.one_plus_tanh()?.mul(&z.neg().exp())))?;
+        // The direct form is tighter on flat boxes, but fails on tall ones, whose image winds round 0.
+        Some(self.cosh().recip().map_or(decaying.clone(), |direct| direct.meet(&decaying)))
     }
 
     /// Encloses the principal arctangent. Fails if the box touches a cut: Re z = 0, |Im z| ≥ 1.
@@ -283,7 +290,7 @@ impl<R: Real> Complex<R> {
     }
 
     /// The root of a box that is clear of the cut.
-    #[inline]
+    #[inline(always)]
     fn sqrt_by_formula(&self) -> Option<Self> {
         let half = R::point(0.5);
         let larger = self.modulus().add(&self.re.abs()).mul(&half).sqrt()?;
@@ -295,78 +302,4 @@ impl<R: Real> Complex<R> {
         let left = Self { re: smaller.abs(), im };
         Some(if self.re.is_negative() { left } else { left.hull(&Self { re: larger, im: smaller }) })
     }
-}
-
-/// The range of √(x² + y²).
-#[inline]
-fn hypot<R: Real>(x: &R, y: &R) -> R {
-    let square = x.square().add(&y.square());
-    match square.sqrt() {
-        Some(root) if square.lower() > 1e-290 && square.is_bounded() => root,
-        _ => hypot_rescaled(x, y),
-    }
-}
-
-/// [`hypot`] where a square may leave the range of the arithmetic.
-fn hypot_rescaled<R: Real>(x: &R, y: &R) -> R {
-    const TWO_TO_600: f64 = f64::from_bits((1023 + 600) << 52);
-    let larger = x.abs().max(&y.abs());
-    let rough = larger.mul(&R::between(1.0, 1.5)).max(&larger);
-    let scale = match larger.upper() {
-        ..1e-140 => TWO_TO_600,
-        1e140..f64::INFINITY => 1.0 / TWO_TO_600,
-        _ => 1.0,
-    };
-    let scaled_square = |part: &R| part.mul(&R::point(scale)).square();
-    match scaled_square(x).add(&scaled_square(y)).sqrt() {
-        Some(root) => root.mul(&R::point(1.0 / scale)).meet(&rough),
-        None => rough,
-    }
-}
-
-/// The range of x / (x² + y²). Fails if the box, with its ends rounded to doubles, holds 0.
-#[inline]
-fn recip_part<R: Real>(x: &R, y: &R) -> Option<R> {
-    let height = y.abs();
-    let (nearest, farthest) = (height.lower(), height.upper());
-    if nearest <= 0.0 && x.lower() <= 0.0 && x.upper() >= 0.0 {
-        return None;
-    }
-    let at = |x: f64, y: f64| {
-        if x == 0.0 || x.is_infinite() || y.is_infinite() {
-            return Some(R::point(0.0));
-        }
-        let (x, y) = (R::point(x), R::point(y));
-        x.add(&y.mul(&y.mul(&x.recip()?))).recip()
-    };
-    // For x > 0 the function falls as |y| grows, and has one peak along x, at x = |y|.
-    let greatest = |left: f64, right: f64| {
-        if right > 0.0 {
-            at(nearest.max(left).min(right), nearest)
-        } else {
-            Some(at(left, farthest)?.max(&at(right, farthest)?))
-        }
-    };
-    Some(greatest(x.lower(), x.upper())?.hull(&greatest(-x.upper(), -x.lower())?.neg()))
-}
-
-/// The ranges of sinh and cosh.
-fn sinh_cosh<R: Real>(x: &R) -> (R, R) {
-    let one = R::point(1.0);
-    let growth = x.exp();
-    let decay = growth.recip().unwrap_or_else(|| x.neg().exp());
-    let sinh = growth.sub(&decay).mul(&R::point(0.5));
-    let cosh = hypot(&one, &sinh).max(&one);
-    // sinh x / x lies between 1 and cosh x, which keeps the sign and the digits near 0.
-    (sinh.meet(&x.mul(&cosh.hull(&one))), cosh)
-}
-
-/// Extends an odd function from non-negative arguments to all.
-fn odd<R: Real>(x: &R, right: impl Fn(&R) -> Option<R>) -> Option<R> {
-    let half = |x: &R| right(&x.max(&R::point(0.0)));
-    if x.is_nonnegative() {
-        return half(x);
-    }
-    let left = half(&x.neg())?.neg();
-    Some(if x.is_negative() { left } else { left.hull(&half(x)?) })
 }

@@ -1,0 +1,124 @@
+use proptest::prelude::*;
+use rug::{Float, Rational};
+
+use super::{Fast, Lanes, lanes::LaneColumn};
+use crate::interval::{
+    Arithmetic, Ball, Binary, Column, Mag, Real, Unary,
+    conformance::{
+        Reach, check_arithmetic, check_real,
+        samples::{ball_pair, run},
+    },
+};
+
+const REACH: Reach = Reach { exponent: 900, angle_exponent: 21 };
+const ELEMENTARY: [Unary; 7] =
+    [Unary::Recip, Unary::Sqrt, Unary::Exp, Unary::Log, Unary::Sin, Unary::Cos, Unary::Atan];
+
+fn column(lanes: &Lanes, entries: impl IntoIterator<Item = (f64, f64)>) -> LaneColumn {
+    let mut column = LaneColumn::default();
+    entries.into_iter().for_each(|(mid, radius)| lanes.push_f64(&mut column, mid, radius));
+    column
+}
+
+#[test]
+fn fast_conforms() {
+    check_real::<Fast>(6000);
+}
+
+#[test]
+fn fast_keeps_exact_ends() {
+    let ends = |x: Fast| (x.lower(), x.upper());
+    let (zero, unit, tiny) = (Fast::point(0.0), Fast::between(0.0, 1.0), Fast::point(1e-200));
+    let whole = Fast::between(f64::NEG_INFINITY, f64::INFINITY);
+    for exact_zero in [tiny.sub(&tiny), zero.mul(&whole), zero.sin_cos().0, zero.atan(), zero.square()] {
+        assert_eq!(ends(exact_zero), (0.0, 0.0));
+    }
+    for from_zero in [unit.mul(&unit), tiny.mul(&tiny), tiny.square(), whole.exp(), unit.sin_cos().0] {
+        assert!(from_zero.lower() == 0.0 && from_zero.upper() > 0.0, "{from_zero:?}");
+    }
+    assert_eq!(ends(zero.exp()), (1.0, 1.0));
+    assert_eq!(Fast::point(1.0).log().map(ends), Some((0.0, 0.0)));
+    assert_eq!(ends(Fast::point(f64::MAX).add(&Fast::point(f64::MAX))).1, f64::INFINITY);
+}
+
+#[test]
+fn fast_encloses_small_fractions() {
+    run(2000, (-1000..1000, 1..1000u32), |(numerator, denominator)| {
+        let ratio = Rational::from((numerator, denominator));
+        let (fast, is_dyadic) = (Fast::from_rational(&ratio), ratio.denom().is_power_of_two());
+        prop_assert!(fast.lower() <= ratio && ratio <= fast.upper());
+        prop_assert_eq!(fast.lower() == fast.upper(), is_dyadic);
+        Ok(())
+    });
+}
+
+#[test]
+fn lanes_conform_at_each_width() {
+    Lanes::each_width().chain([Lanes::detect()]).for_each(|lanes| check_arithmetic(&lanes, REACH, 3000));
+}
+
+#[cfg(has_inari)]
+#[test]
+fn inari_conforms() {
+    check_arithmetic(&super::Inari, REACH, 3000);
+}
+
+#[test]
+fn all_widths_give_the_same_bits() {
+    let results = |lanes: Lanes, pairs: &[(Ball, Ball)]| {
+        let (mut a, mut b, mut out) = <(LaneColumn, LaneColumn, LaneColumn)>::default();
+        for (left, right) in pairs {
+            lanes.push(&mut a, left);
+            lanes.push(&mut b, right);
+        }
+        for op in ELEMENTARY {
+            lanes.extend(&mut out, lanes.map(op, a.all()).all());
+        }
+        for op in [Binary::Add, Binary::Mul, Binary::Div, Binary::Tighter] {
+            lanes.extend(&mut out, lanes.zip(op, a.all(), b.all()).all());
+        }
+        lanes.push_dot(&mut out, lanes.map(Unary::Sin, a.all()).all(), lanes.map(Unary::Atan, b.all()).all());
+        (0..out.len()).map(|index| out.entry(index)).collect::<Vec<_>>()
+    };
+    run(200, prop::collection::vec(ball_pair(53), 0..30), |pairs| {
+        let expected = results(Lanes::detect(), &pairs);
+        prop_assert!(Lanes::each_width().all(|lanes| results(lanes, &pairs) == expected));
+        Ok(())
+    });
+}
+
+#[test]
+fn lanes_lose_at_most_four_units_of_roundoff_at_a_point() {
+    let lanes = Lanes::detect();
+    let points = column(&lanes, [1e-200, 1e-9, 0.3, 0.999, 1.5, 31.0, 600.0].map(|x| (x, 0.0)));
+    for op in ELEMENTARY {
+        let results = lanes.map(op, points.all());
+        for index in 0..results.len() {
+            let (mid, radius) = results.entry(index).unwrap();
+            assert!(radius <= 2.0 * f64::EPSILON * mid.abs(), "{op:?}: {mid} ± {radius}");
+        }
+    }
+}
+
+#[test]
+fn a_long_dot_product_keeps_its_digits() {
+    let lanes = Lanes::detect();
+    let terms = || (1..=5003).map(|n| (1.0 / f64::from(n), 0.0));
+    let (a, mut out) = (column(&lanes, terms()), LaneColumn::default());
+    lanes.push_dot(&mut out, a.all(), a.all());
+    let truth = terms().fold(Float::new(300), |sum, (x, _)| sum + Float::with_val(300, x).square());
+    let (mid, radius) = out.entry(0).unwrap();
+    assert!((truth - mid).abs() <= radius && radius <= 2.6 * f64::EPSILON * mid);
+}
+
+#[test]
+fn exp_takes_any_negative_ball() {
+    for lanes in Lanes::each_width() {
+        let balls = column(&lanes, [(-1e300, 1e285), (f64::MIN, 1e300), (-745.0, 0.0), (-1e6, 999_200.0)]);
+        let results = lanes.map(Unary::Exp, balls.all());
+        for index in 0..results.len() {
+            assert!(lanes.ball(&results, index).holds_zero());
+            assert!(lanes.magnitude(&results, index) < Mag::pow2(-999));
+        }
+    }
+}
