@@ -1,0 +1,133 @@
+//! The double sum of the iterated Sinc formula.
+
+use rug::Rational;
+
+use super::bound::Cutoffs;
+use super::sigma::Sigma;
+use super::{DOUBLE_BITS, correlation};
+use crate::budget::{Budget, Stopped};
+use crate::interval::{Arithmetic, Ball, Column, Span};
+
+/// The nodes of the iterated formula: `i·ratio·step` outside, `j·step` inside.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Grid {
+    pub step: Rational,
+    /// 2 for the modified formula, 1 for Muhammad and Mori's.
+    pub ratio: u32,
+    pub outer: Cutoffs,
+    pub inner: Cutoffs,
+}
+
+impl Grid {
+    pub fn outer_step(&self) -> Rational {
+        self.step.clone() * self.ratio
+    }
+
+    /// The least and the greatest `ratio·i - j`.
+    pub(super) fn offsets(&self) -> (i64, i64) {
+        let reach = |outer: u64, inner: u64| (u64::from(self.ratio) * outer + inner) as i64;
+        (-reach(self.outer.left, self.inner.right), reach(self.outer.right, self.inner.left))
+    }
+
+    pub(super) fn sigma(&self, bits: u32, budget: &Budget) -> Result<Sigma, Stopped> {
+        let (least, greatest) = self.offsets();
+        Sigma::new(greatest.max(-least) as usize, bits, budget)
+    }
+}
+
+/// Whether the inner integral runs from 0 to the outer variable, or from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Increasing,
+    Decreasing,
+}
+
+impl Direction {
+    /// The kernel is σ plus this many halves.
+    pub(super) fn halves(self) -> i32 {
+        match self {
+            Self::Increasing => 1,
+            Self::Decreasing => -1,
+        }
+    }
+}
+
+/// The factors `σ_(ri-j) ± 1/2`. Each row is a window into one column, which descends in `ri - j`.
+pub(crate) struct Kernel<A: Arithmetic> {
+    factors: A::Column,
+    ratio: usize,
+    rows: usize,
+    row_len: usize,
+}
+
+impl<A: Arithmetic> Kernel<A> {
+    pub fn new(arith: &A, grid: &Grid, direction: Direction, budget: &Budget) -> Result<Self, Stopped> {
+        let sigma = grid.sigma(arith.bits().max(DOUBLE_BITS), budget)?;
+        let (least, greatest) = grid.offsets();
+        let mut factors = A::Column::default();
+        if arith.bits() <= DOUBLE_BITS {
+            let doubles = (least..=greatest).rev().map(sigma.shifted_doubles(direction.halves()));
+            doubles.for_each(|(mid, radius)| arith.push_f64(&mut factors, mid, radius));
+        } else {
+            for k in (least..=greatest).rev() {
+                if k % 256 == 0 {
+                    budget.check()?;
+                }
+                arith.push(&mut factors, &sigma.shifted(k, direction.halves()));
+            }
+        }
+        Ok(Self {
+            factors,
+            ratio: grid.ratio as usize,
+            rows: grid.outer.count(),
+            row_len: grid.inner.count(),
+        })
+    }
+
+    /// The factors of one outer node, ascending in j. Row 0 is that of the leftmost node.
+    pub fn row(&self, outer_index: usize) -> Span<'_, A::Column> {
+        self.factors.all().part(self.ratio * (self.rows - 1 - outer_index), self.row_len)
+    }
+}
+
+/// The sum over the terms (U, V) of `Σ_i U_i Σ_j V_j · kernel(i, j)`; not finite if an entry is invalid.
+///
+/// U and V have an entry for each outer and inner node, and hold all weights and steps.
+pub(crate) fn product_sum<A: Arithmetic>(
+    arith: &A,
+    grid: &Grid,
+    direction: Direction,
+    terms: &[(A::Column, A::Column)],
+    budget: &Budget,
+) -> Result<Ball, Stopped> {
+    debug_assert!(terms.iter().all(|(u, v)| (u.len(), v.len()) == (grid.outer.count(), grid.inner.count())));
+    if arith.bits() <= DOUBLE_BITS {
+        direct_sum(arith, grid, direction, terms, budget)
+    } else {
+        correlation::packed_sum(arith, grid, direction, terms, correlation::BLOCK_BITS, budget)
+    }
+}
+
+pub(super) fn direct_sum<A: Arithmetic>(
+    arith: &A,
+    grid: &Grid,
+    direction: Direction,
+    terms: &[(A::Column, A::Column)],
+    budget: &Budget,
+) -> Result<Ball, Stopped> {
+    const PRODUCTS_A_JOB: usize = 1 << 17;
+    let kernel = Kernel::new(arith, grid, direction, budget)?;
+    let size = PRODUCTS_A_JOB.div_ceil(kernel.row_len);
+    let jobs = kernel.rows.div_ceil(size);
+    let total_ns = terms.len() as f64 * kernel.rows as f64 * kernel.row_len as f64;
+    let parts = budget.map(terms.len() * jobs, total_ns, |job| {
+        let ((outer, inner), first) = (&terms[job / jobs], job % jobs * size);
+        let (mut integrals, mut sum) = (A::Column::default(), A::Column::default());
+        for row in first..kernel.rows.min(first + size) {
+            arith.push_dot(&mut integrals, inner.all(), kernel.row(row));
+        }
+        arith.push_dot(&mut sum, outer.all().part(first, integrals.len()), integrals.all());
+        Ok(arith.ball(&sum, 0))
+    })?;
+    Ok(parts.iter().fold(Ball::zero(arith.bits() + 32), |sum, part| sum + part))
+}
