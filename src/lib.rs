@@ -7,6 +7,8 @@ mod interval;
 
 mod rule;
 
+pub mod closure;
+
 mod formula;
 
 mod region;

@@ -30,6 +30,10 @@ impl Cutoffs {
     pub fn count(self) -> usize {
         self.left.saturating_add(self.right).saturating_add(1) as usize
     }
+
+    pub fn at_least(self, other: Self) -> Self {
+        Self { left: self.left.max(other.left), right: self.right.max(other.right) }
+    }
 }
 
 /// The two parts of a rule's error.
@@ -69,6 +73,15 @@ pub(super) fn kernel_bound() -> Mag {
     Mag::from_f64(1.1)
 }
 
+/// Fails unless the exponents are positive and 0 < d < π/2.
+pub(crate) fn check(decay: &Decay) -> Result<(), BadConstants> {
+    if !decay.left.is_positive() || !decay.right.is_positive() {
+        return Err(BadConstants::Exponent);
+    }
+    let inside = decay.d.is_positive() && (Ball::pi(BITS).mul_pow2(-1) - &decay.d).is_positive();
+    if inside { Ok(()) } else { Err(BadConstants::Strip) }
+}
+
 /// Checked constants and step of one axis.
 struct Axis {
     exponents: [Ball; 2],
@@ -90,12 +103,7 @@ impl Axis {
     fn new(decay: &Decay, step: &Rational) -> Result<Self, BadConstants> {
         let exponents = [decay.left.with_bits(BITS), decay.right.with_bits(BITS)];
         let (d, pi) = (decay.d.with_bits(BITS), Ball::pi(BITS));
-        if !exponents.iter().all(Ball::is_positive) {
-            return Err(BadConstants::Exponent);
-        }
-        if !d.is_positive() || !(pi.mul_pow2(-1) - &d).is_positive() {
-            return Err(BadConstants::Strip);
-        }
+        check(decay)?;
         if !step.is_positive() {
             return Err(BadConstants::Step);
         }

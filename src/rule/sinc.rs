@@ -35,10 +35,12 @@ impl Grid {
     }
 }
 
-/// Whether the inner integral runs from 0 to the outer variable, or from 1.
+/// Where the inner integral starts, for x from a to b. It always ends at q(x).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Direction {
+pub enum Direction {
+    /// At q(a), as under an increasing curve.
     Increasing,
+    /// At q(b), as under a decreasing curve.
     Decreasing,
 }
 
