@@ -1,13 +1,21 @@
 //! The arithmetic of any precision: columns of [`Ball`]s, overwritten in place.
 
-use super::{Ball, Mag, for_pairs};
+use std::sync::OnceLock;
+
+use super::exp_table::ExpTable;
+use super::{Ball, Mag};
 use crate::interval::{Arithmetic, Binary, Column, Span, Unary};
 
 /// MPFR midpoints with [`Mag`] radii.
 #[derive(Debug)]
 pub(crate) struct Mpfr {
     bits: u32,
+    /// Absent where MPFR's own exponential is used.
+    exp_table: Option<OnceLock<ExpTable>>,
 }
+
+/// From this precision on, the table is faster than MPFR's exponential.
+const EXP_TABLE_BITS: u32 = 768;
 
 /// The balls past `len` are spare, and keep their storage for the next operation.
 #[derive(Clone, Debug, Default)]
@@ -45,12 +53,12 @@ fn entries(span: Span<'_, BallColumn>) -> &[Ball] {
 
 impl Mpfr {
     pub fn new(bits: u32) -> Self {
-        Self::plain(bits)
+        Self { exp_table: (bits >= EXP_TABLE_BITS).then(OnceLock::new), ..Self::plain(bits) }
     }
 
     /// An arithmetic that takes every function value from MPFR itself.
     pub fn plain(bits: u32) -> Self {
-        Self { bits: bits.max(32) }
+        Self { bits: bits.max(32), exp_table: None }
     }
 }
 
@@ -112,12 +120,21 @@ impl Arithmetic for Mpfr {
 
     fn unary(&self, op: Unary, out: &mut BallColumn, a: Span<BallColumn>) {
         out.clear();
-        entries(a).iter().for_each(|a| out.append(self.bits).set_unary(op, a));
+        let table = self.exp_table.as_ref().filter(|_| op == Unary::Exp);
+        for a in entries(a) {
+            match table.and_then(|table| table.get_or_init(|| ExpTable::new(self.bits)).exp(a)) {
+                Some(value) => self.push(out, &value),
+                None => out.append(self.bits).set_unary(op, a),
+            }
+        }
     }
 
     fn binary(&self, op: Binary, out: &mut BallColumn, a: Span<BallColumn>, b: Span<BallColumn>) {
         out.clear();
-        for_pairs(entries(a), entries(b), |a, b| out.append(self.bits).set_binary(op, a, b));
+        let len = if a.len == 1 { b.len } else { a.len };
+        for (a, b) in entries(a).iter().cycle().zip(entries(b).iter().cycle()).take(len) {
+            out.append(self.bits).set_binary(op, a, b);
+        }
     }
 
     fn push_dot(&self, out: &mut BallColumn, a: Span<BallColumn>, b: Span<BallColumn>) {

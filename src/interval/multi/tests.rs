@@ -17,6 +17,7 @@ fn mpfr_conforms() {
     for (bits, cases) in [(32, 2000), (150, 2000), (1100, 300)] {
         check_arithmetic(&Mpfr::plain(bits), REACH, cases);
     }
+    check_arithmetic(&Mpfr::new(800), REACH, 2000);
 }
 
 #[test]

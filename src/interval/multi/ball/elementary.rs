@@ -140,12 +140,12 @@ impl Ball {
         }
     }
 
-    fn has_small_radius(&self) -> bool {
+    pub(in super::super) fn has_small_radius(&self) -> bool {
         self.radius <= Mag::pow2(-8)
     }
 
     /// `exp(r) - 1 ≤ r + r²` for `r ≤ 1`.
-    fn exp_spread(&self) -> Mag {
+    pub(in super::super) fn exp_spread(&self) -> Mag {
         self.radius + self.radius * self.radius
     }
 

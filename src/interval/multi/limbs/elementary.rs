@@ -5,6 +5,7 @@
 //! The proofs are in docs/theory/multiprecision.md, "Elementary functions".
 
 use std::f64::consts::{FRAC_2_PI, LOG2_E};
+use std::ops::Range;
 
 use super::fraction::Fraction;
 use super::number::{Number, scale_up};
@@ -23,14 +24,31 @@ impl<const W: usize> Fraction<W> {
     const ERROR: f64 = Self::UNIT * two_to(44);
 
     /// `Σ (-z)^k · c[first + k·stride]` for `z < 2^-16`, or `z < 2^-32` if the stride is 2.
-    #[inline(always)]
+    #[inline(never)]
     fn alternating(&self, coefficients: &[Entry], first: usize, stride: usize) -> Self {
         // The remainder is below z^terms, and so below 2^42 units.
-        let terms = (64 * W as u32 - 42).div_ceil(self.leading_zeros() as u32) as usize;
-        let coefficient = |k: usize| coefficients[first + k * stride].resize::<W>();
-        let mut sum = coefficient(terms - 1);
-        for k in (0..terms - 1).rev() {
-            sum = coefficient(k).sub(self.mul(&sum));
+        let terms_for = |bits: usize| (bits as u32).div_ceil(self.leading_zeros() as u32) as usize;
+        let terms = terms_for(64 * W - 42);
+        let coefficient = |k: usize| &coefficients[first + k * stride];
+        if W < 5 {
+            return self.horner(coefficient(terms - 1).resize(), 0..terms - 1, coefficient);
+        }
+        // A term of degree k is multiplied by z^k, so the late ones need fewer limbs.
+        let (two_suffice, four_suffice) = (terms_for(64 * (W - 2)), terms_for(64 * (W - 4)));
+        let sum = self.resize::<2>().horner(Fraction::ZERO, two_suffice..terms, coefficient);
+        let sum = self.resize::<4>().horner(sum.resize(), four_suffice..two_suffice, coefficient);
+        self.horner(sum.resize(), 0..four_suffice, coefficient)
+    }
+
+    #[inline(always)]
+    fn horner<'a>(
+        &self,
+        mut sum: Self,
+        degrees: Range<usize>,
+        coefficient: impl Fn(usize) -> &'a Entry,
+    ) -> Self {
+        for k in degrees.rev() {
+            sum = coefficient(k).resize().sub(self.mul(&sum));
         }
         sum
     }

@@ -112,15 +112,15 @@ impl<const N: usize> Number<N> {
         let largest = pairs.clone().map(|(a, b)| a.exponent + b.exponent).max().unwrap_or(i64::MIN / 2);
         // With this headroom the sum stays within (-1/2, 1/2).
         let exponent = largest + i64::from(usize::BITS - count.leading_zeros()) + 1;
-        let (mut sum, mut spread) = (Fraction::<W>::ZERO, 0.0);
+        let (mut sums, mut spread) = ([Fraction::<W>::ZERO; 2], 0.0);
         for (a, b) in pairs {
             let shift = exponent - a.exponent - b.exponent;
             spread += a.product_spread(&b) * scale_up(-shift);
-            let (product, guard) = a.mantissa.mul_guarded(&b.mantissa);
-            let mut term = product.resize::<W>();
-            term.0[0] = guard;
-            let term = term.shr(shift as u64);
-            sum = if a.negative == b.negative { sum.add(term) } else { sum.sub(term) };
+            if shift < 64 * W as i64 {
+                let term = a.mantissa.wide_product::<W>(&b.mantissa).shr(shift as u64);
+                let total = &mut sums[usize::from(a.negative != b.negative)];
+                *total = total.add(term);
+            }
         }
         if largest < -2 * MAX_EXPONENT && spread == 0.0 {
             // Every term has the factor ZERO, and none is invalid.
@@ -128,7 +128,7 @@ impl<const N: usize> Number<N> {
         }
         let summing = 1.0 + count as f64 * two_to(-51);
         let truncation = count as f64 * (2 * N + 1) as f64 * Fraction::<W>::UNIT;
-        let (negative, size) = sum.signed();
+        let (negative, size) = sums[0].sub(sums[1]).signed();
         Self::normalized(negative, size, exponent, spread * summing + truncation)
     }
 }

@@ -170,6 +170,13 @@ impl<const W: usize> Fraction<W> {
         (Self(limbs), guard)
     }
 
+    /// [`Self::mul_guarded`] as one number of `V = W + 1` limbs.
+    #[inline(always)]
+    pub fn wide_product<const V: usize>(&self, other: &Self) -> Fraction<V> {
+        let (product, guard) = self.mul_guarded(other);
+        Fraction(std::array::from_fn(|i| if i == 0 { guard } else { product.0[i - 1] }))
+    }
+
     /// The product, too small by less than two units.
     #[inline(always)]
     pub const fn mul(&self, other: &Self) -> Self {

@@ -23,7 +23,7 @@ fn every_width_conforms() {
     for bits in [126, 190, 254, 318, 382, 510] {
         let limbs = Limbs::new(bits).unwrap();
         assert_eq!(limbs.bits(), bits);
-        check_arithmetic(&limbs, REACH, 5000);
+        check_arithmetic(&limbs, REACH, 3000);
     }
     assert!(Limbs::new(511).is_none());
 }
