@@ -244,8 +244,25 @@ pub(crate) fn weight_integral(decay: &Decay) -> Mag {
     if is_one(&a) || is_one(&b) {
         return (a * b).recip().magnitude();
     }
-    let through_gamma = (a.ln_gamma() + b.ln_gamma() - (&a + &b).ln_gamma()).exp();
-    through_gamma.magnitude().min((a.recip() + b.recip()).magnitude())
+    beta(&a, &b).magnitude().min((a.recip() + b.recip()).magnitude())
+}
+
+/// Encloses B(a, b) to about nine digits, several times faster than MPFR's gamma function.
+fn beta(a: &Ball, b: &Ball) -> Ball {
+    const SHIFT: i64 = 8;
+    let whole = |value: i64| Ball::from_i64(value, BITS);
+    // Γ(x) = √(2π) · e^stirling / rising, from Stirling's series at y = x + SHIFT.
+    let parts = |x: &Ball| {
+        let rising = (1..SHIFT).fold(x.clone(), |product, k| product * (x + whole(k)));
+        let y = x + whole(SHIFT);
+        let z = y.square().recip();
+        let series = ((z.mul_pow2(1) - whole(7)) * &z + whole(210)) / y.mul_i64(2520);
+        // The remainder is at most 1/(1680 y^7).
+        let remainder = y.recip().magnitude().powi(7).mul_pow2(-10);
+        (((&y - whole(1).mul_pow2(-1)) * y.log() - y + series).widened(remainder), rising)
+    };
+    let [(log_a, rising_a), (log_b, rising_b), (log_sum, rising_sum)] = [a, b, &(a + b)].map(parts);
+    Ball::pi(BITS).mul_pow2(1).sqrt() * (log_a + log_b - log_sum).exp() * rising_sum / (rising_a * rising_b)
 }
 
 /// B + D, which bounds the tanh-sinh sum of the weight for any cut-offs.

@@ -3,6 +3,7 @@
 //! Every inequality used in this folder is proved in docs/theory/rules.md.
 
 pub(crate) mod bound;
+mod convolution;
 mod correlation;
 mod fixed;
 pub(crate) mod gauss;

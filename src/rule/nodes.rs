@@ -51,6 +51,7 @@ impl<C: Column> Half<C> {
         })?;
         let mut log_far = C::default();
         for block in blocks {
+            budget.check()?;
             arith.extend(&mut log_far, block.all());
         }
         Ok([arith.zip(Add, log_far.all(), self.log_ratio.all()), log_far])
@@ -153,10 +154,11 @@ impl<C: Column> Table<C> {
                 let index = j as usize * stride as usize;
                 half.append(arith, &self.blocks[index / self.size], index % self.size, 1);
             }
-            if stride != 1 {
-                let mut factor = C::default();
-                arith.push_f64(&mut factor, stride.into(), 0.0);
-                half.slope = arith.zip(Mul, half.slope.all(), factor.all());
+            if stride > 1 {
+                // Sums are quick at any precision, where this many products would outlast a time limit.
+                let slope = std::mem::take(&mut half.slope);
+                let double = arith.zip(Add, slope.all(), slope.all());
+                half.slope = (2..stride).fold(double, |sum, _| arith.zip(Add, sum.all(), slope.all()));
             }
             Ok(half)
         };

@@ -4,13 +4,15 @@
 //! `a_m = (1/π) ∫ cos(πv/2) v^(2m) dv` over [-1, 1] that all k share. The series converges for every
 //! k ≥ 1 and has about half the terms of the asymptotic one (docs/theory/rules.md, "The values σ").
 
+use std::f64::consts::FRAC_1_PI;
 use std::ops::Range;
 
 use rug::ops::Pow;
 use rug::{Assign, Integer};
 
+use super::bound::Cutoffs;
 use super::fixed::{self, bit_length};
-use super::{DOUBLE_BITS, product_ns};
+use super::product_ns;
 use crate::budget::{Budget, Stopped};
 use crate::interval::{Ball, Mag};
 
@@ -42,6 +44,9 @@ impl Sigma {
         let mut values = Vec::with_capacity(last + 2);
         values.extend([Integer::new(), series.first.clone()]);
         for (k, increment) in (1..).zip(jobs.into_iter().flatten()) {
+            if k % 1024 == 0 {
+                budget.check()?;
+            }
             values.push(if k % 2 == 0 { &values[k] + increment } else { &values[k] - increment });
         }
         Ok(Self { values, fraction_bits, error: series.error(last) })
@@ -69,20 +74,34 @@ impl Sigma {
         self.assign_shifted(&mut value, k, halves);
         fixed::to_ball(&value, self.unit(), self.error, self.fraction_bits + 1)
     }
+}
 
-    /// Encloses `σ_k + halves/2` for `k = 0..=last` and for their negatives, as doubles with radii.
-    pub(super) fn shifted_doubles(&self, halves: i32) -> impl Fn(i64) -> (f64, f64) {
-        const KEPT: u32 = DOUBLE_BITS + 9;
-        let kept = |value: &Integer| (value.to_i128_wrapping() >> (self.fraction_bits - KEPT)) as i64;
-        debug_assert!((KEPT..127).contains(&self.fraction_bits));
-        let unit = 1.0 / (1u64 << KEPT) as f64;
-        let error = (self.error + Mag::from_f64(unit)).to_f64();
-        move |k| {
-            let value = k.signum() * kept(&self.values[k.unsigned_abs() as usize]);
-            let mid = (value + (i64::from(halves) << (KEPT - 1))) as f64 * unit;
-            (mid, (mid.abs() * (0.5 * f64::EPSILON) + error).next_up())
-        }
-    }
+/// The doubles nearest to `τ_k = |σ_k - 1/2|` where its asymptotic series is too short. A test proves them.
+#[rustfmt::skip]
+pub(super) const FIRST_DEVIATIONS: [f64; 32] = [
+    0.5, 0.08948987223608364, 0.04858833320985969, 0.03309323761827198,
+    0.025030330116344923, 0.020107164191308518, 0.01679478250225287, 0.014415997123305251,
+    0.012625774942180028, 0.011230152636997457, 0.010111828846121341, 0.009195742008216616,
+    0.008431648331399122, 0.007784657812566073, 0.007229790625196866, 0.006748694472011579,
+    0.006327584821779042, 0.005955907917176831, 0.00562544716633748, 0.005329710440158861,
+    0.005063500429304529, 0.004822607304171876, 0.0046035849151428426, 0.0044035851980504335,
+    0.004220233863356835, 0.004051535843944644, 0.0038958025114841544, 0.003751595031909161,
+    0.0036176798346479366, 0.0034929932779404174, 0.003376613368819936, 0.003267736947771821,
+];
+
+/// Encloses `σ_k + halves/2` as a double and a radius.
+pub(super) fn shifted_double(k: i64, halves: i32) -> (f64, f64) {
+    let deviation = FIRST_DEVIATIONS.get(k.unsigned_abs() as usize).copied().unwrap_or_else(|| {
+        // τ_k = (y/π) (1 - 2! y² + 4! y⁴ - …) with y = 1/(πk)
+        let y = FRAC_1_PI / k.unsigned_abs() as f64;
+        let series =
+            [132.0, 90.0, 56.0, 30.0, 12.0, 2.0].iter().fold(1.0, |sum, ratio| 1.0 - ratio * y * y * sum);
+        FRAC_1_PI * y * series
+    });
+    let sign = if k < 0 { -1.0 } else { 1.0 };
+    let mid = 0.5 * (sign + f64::from(halves)) - sign * if k % 2 == 0 { deviation } else { -deviation };
+    // With u = 2^-53, the deviation is off by less than 8u of itself, and the last step by u of the result.
+    (mid, (mid.abs() + 9.0 * deviation) * (0.5 * f64::EPSILON))
 }
 
 /// σ_1 and the moments, in fixed point.
@@ -185,7 +204,7 @@ fn si_over_argument(x: &Ball, budget: &Budget) -> Result<Ball, Stopped> {
 /// `position` must be finite and below 2^30 in size.
 pub(crate) fn kernel_between_nodes(
     position: &Ball,
-    cutoffs: super::bound::Cutoffs,
+    cutoffs: Cutoffs,
     bits: u32,
     budget: &Budget,
 ) -> Result<Vec<Ball>, Stopped> {
@@ -195,7 +214,7 @@ pub(crate) fn kernel_between_nodes(
     let angle = Ball::pi(bits) * &offset;
     let (sin, cos) = angle.sin_cos();
 
-    // S_n + i C_n are the moments of sin and cos of `angle · v` over [0, 1], each at most 1 in size.
+    // The moments of sin and cos of `angle · v` over [0, 1] are at most 1 in size, which starts the recurrence.
     let count = bits as usize + 2;
     let (mut sine, mut cosine) = (Ball::zero(bits).widened(Mag::ONE), Ball::zero(bits).widened(Mag::ONE));
     let mut moments = vec![Ball::zero(bits); count];

@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::bound::Cutoffs;
-use super::sigma::Sigma;
+use super::sigma::{self, Sigma};
 use super::{DOUBLE_BITS, correlation};
 use crate::budget::{Budget, Stopped};
 use crate::interval::{Arithmetic, Ball, Column, Span};
@@ -64,13 +64,14 @@ pub(crate) struct Kernel<A: Arithmetic> {
 
 impl<A: Arithmetic> Kernel<A> {
     pub fn new(arith: &A, grid: &Grid, direction: Direction, budget: &Budget) -> Result<Self, Stopped> {
-        let sigma = grid.sigma(arith.bits().max(DOUBLE_BITS), budget)?;
+        budget.check()?;
         let (least, greatest) = grid.offsets();
         let mut factors = A::Column::default();
         if arith.bits() <= DOUBLE_BITS {
-            let doubles = (least..=greatest).rev().map(sigma.shifted_doubles(direction.halves()));
+            let doubles = (least..=greatest).rev().map(|k| sigma::shifted_double(k, direction.halves()));
             doubles.for_each(|(mid, radius)| arith.push_f64(&mut factors, mid, radius));
         } else {
+            let sigma = grid.sigma(arith.bits(), budget)?;
             for k in (least..=greatest).rev() {
                 if k % 256 == 0 {
                     budget.check()?;
@@ -106,7 +107,7 @@ pub(crate) fn product_sum<A: Arithmetic>(
     if arith.bits() <= DOUBLE_BITS {
         direct_sum(arith, grid, direction, terms, budget)
     } else {
-        correlation::packed_sum(arith, grid, direction, terms, correlation::BLOCK_BITS, budget)
+        correlation::packed_sum(arith, grid, direction, terms, correlation::BLOCK_LEN, budget)
     }
 }
 

@@ -2,13 +2,13 @@ use std::time::Instant;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use rug::{Float, Rational};
+use rug::{Float, Integer, Rational};
 
 use super::bound::{self, BadConstants, Cutoffs, Decay};
 use super::nodes::{self, Half};
 use super::sigma::{self, Sigma};
 use super::sinc::{self, Direction, Grid, Kernel};
-use super::{correlation, gauss, grid};
+use super::{convolution, correlation, gauss, grid};
 use crate::budget::{Budget, Stopped};
 use crate::interval::{Arithmetic, Ball, Column, Mag, Mpfr};
 
@@ -19,6 +19,8 @@ macro_rules! for_each_arithmetic {
         for $arith in &[53, 130, 400].map(crate::interval::Mpfr::new) {
             $body;
         }
+        let $arith = &crate::interval::Limbs::new(120).unwrap();
+        $body;
         let $arith = &crate::interval::Lanes::detect();
         $body;
         #[cfg(has_inari)]
@@ -231,6 +233,19 @@ fn sigma_has_the_reference_values() {
     assert!(decimal("0.498986808693045502498985313656").contains(&-sigma.shifted(-100, 0)));
 }
 
+#[test]
+fn sigma_in_doubles_holds_the_true_value() {
+    let sigma = Sigma::new(20_000, 120, &Budget::default()).unwrap();
+    for (k, &tabulated) in (0..).zip(&sigma::FIRST_DEVIATIONS) {
+        let deviation = sigma.shifted(k, -1).abs();
+        assert_eq!([deviation.lower().to_f64(), deviation.upper().to_f64()], [tabulated; 2]);
+    }
+    for (k, halves) in (-20_000..=20_000).flat_map(|k| [(k, -1), (k, 1)]) {
+        let (mid, radius) = sigma::shifted_double(k, halves);
+        assert!(Ball::from_f64(mid, 64).widened(Mag::from_f64(radius)).contains(&sigma.shifted(k, halves)));
+    }
+}
+
 /// Si(πx)/π by its Taylor series, with enough bits for the cancellation.
 fn sine_integral(x: &Rational, bits: u32) -> Ball {
     let bits = bits + 5 * x.to_f64().abs() as u32 + 100;
@@ -342,6 +357,8 @@ fn check_example_3<A: Arithmetic>(arith: &A, budget: &Budget) -> Ball {
 #[test]
 fn the_product_sum_encloses_pi() {
     for_each_arithmetic!(|arith| check_example_3(arith, &Budget::default()));
+    // At this precision the lists are too long to pack.
+    check_example_3(&Mpfr::new(3700), &Budget::default());
     let [one, two] = [1, 2].map(|count| check_example_3(&Mpfr::new(700), &threads(count)));
     assert!(one.mid() == two.mid() && one.radius() == two.radius());
 }
@@ -367,6 +384,17 @@ fn a_spent_budget_stops_every_table() {
 
 fn exponent() -> impl Strategy<Value = f64> {
     prop_oneof![0.05..8.0, Just(1.0), Just(1e-8), Just(300.0)]
+}
+
+/// Integers of either sign next to powers of two, where carries go furthest.
+fn integers() -> impl Strategy<Value = Vec<Integer>> {
+    let shift = prop_oneof![0..200_u32, Just(62), Just(64)];
+    let integer = (-1..=1_i32, shift, -1..=1_i32)
+        .prop_map(|(sign, shift, nudge)| (Integer::from(sign) << shift) + nudge);
+    prop_oneof![
+        prop::collection::vec(integer.clone(), 1..150),
+        (integer, 1..9_usize).prop_map(|(x, len)| vec![x; len])
+    ]
 }
 
 proptest! {
@@ -403,11 +431,31 @@ proptest! {
     }
 
     #[test]
+    fn the_beta_bound_is_just_above_the_gamma_quotient(a in exponent(), b in exponent()) {
+        let [left, right, d] = [a, b, 1.0].map(|x| Ball::from_f64(x, BITS));
+        let exact = (left.ln_gamma() + right.ln_gamma() - (&left + &right).ln_gamma()).exp();
+        let found = Ball::new(bound::weight_integral(&Decay { left, right, d }).to_float(), Mag::ZERO);
+        let excess = found / exact - ball("1");
+        prop_assert!(!excess.is_negative() && excess.upper() < 1e-8);
+    }
+
+    #[test]
+    fn both_convolutions_are_exact(a in integers(), b in integers()) {
+        let mut expected = vec![Integer::new(); a.len() + b.len() - 1];
+        for (p, q) in (0..a.len()).flat_map(|p| (0..b.len()).map(move |q| (p, q))) {
+            expected[p + q] += &a[p] * &b[q];
+        }
+        let [a, b] = [&a, &b].map(|values| values.iter().collect::<Vec<_>>());
+        prop_assert_eq!(&convolution::by_packing(&a, &b), &expected);
+        prop_assert_eq!(&convolution::by_transform(&a, &b, &Budget::default()).unwrap(), &expected);
+    }
+
+    #[test]
     fn the_packed_sum_agrees_with_the_direct_sum(
         cutoffs in [0..12_u64, 0..12_u64, 0..12_u64, 0..12_u64],
         ratio in 1..=2_u32,
         decreasing: bool,
-        block_bits in prop_oneof![1..3000_usize, Just(correlation::BLOCK_BITS)],
+        block_len in prop_oneof![1..10_usize, Just(correlation::BLOCK_LEN)],
         entries in prop::collection::vec((-3..=3_i64, prop_oneof![-2..2_i64, -300..0_i64]), 96),
         scale in -5000..5000_i64,
     ) {
@@ -424,7 +472,7 @@ proptest! {
             [0, 48].map(|first| (column(first, grid.outer), column(first + 24, grid.inner)))
         };
         let (coarse, fine) = (Mpfr::new(120), Mpfr::new(500));
-        let packed = correlation::packed_sum(&coarse, &grid, direction, &terms(&coarse), block_bits, &budget);
+        let packed = correlation::packed_sum(&coarse, &grid, direction, &terms(&coarse), block_len, &budget);
         let direct = sinc::direct_sum(&fine, &grid, direction, &terms(&fine), &budget).unwrap();
         prop_assert!(packed.as_ref().unwrap().contains(&direct));
         prop_assert!(packed.unwrap().radius() < Mag::pow2(2 * scale - 105));

@@ -1,6 +1,7 @@
 //! The Gauss-Legendre rule on (0, 1): enclosed nodes and weights, and the error bound.
 
 mod guess;
+mod horner;
 mod refine;
 mod table;
 #[cfg(test)]
@@ -12,6 +13,9 @@ use super::{DOUBLE_BITS, product_ns};
 use crate::budget::{Budget, Stopped};
 use crate::interval::{Arithmetic, Ball, Mag};
 
+/// The coefficients of this degree take about 100 MB, and their size grows with its square.
+const MAX_DEGREE: usize = 20_000;
+
 /// The nodes, ascending, and their weights.
 #[derive(Clone, Default)]
 pub(crate) struct Nodes<C> {
@@ -19,7 +23,8 @@ pub(crate) struct Nodes<C> {
     pub weights: C,
 }
 
-/// Encloses the rule with `n` nodes. Every entry is invalid if the roots could not be proved.
+/// Encloses the rule with `n` nodes. Every entry is invalid if the roots could not be proved,
+/// or `n` is above 20,000.
 pub(crate) fn nodes<A: Arithmetic>(
     arith: &A,
     n: usize,
@@ -60,23 +65,22 @@ fn tabulated(n: usize, bits: u32) -> Option<&'static [[f64; 2]]> {
 
 /// The nodes up to 1/2, ascending.
 fn left_half(n: usize, bits: u32, budget: &Budget) -> Result<Vec<Node>, Stopped> {
-    if n == 0 {
-        return Ok(Vec::new());
+    let unproved = || {
+        let invalid = Node { point: Ball::invalid(), mirrored: Ball::invalid(), weight: Ball::invalid() };
+        vec![invalid; n.div_ceil(2)]
+    };
+    if !(1..=MAX_DEGREE).contains(&n) {
+        return Ok(unproved());
     }
     let guesses = guess::roots(n, budget)?;
     let legendre = Legendre::new(n, bits);
-    let size = if bits < 1000 { 16 } else { 1 };
+    let size = if bits < 1000 && n < 1000 { 16 } else { 1 };
     let jobs = budget.map(guesses.len().div_ceil(size), cost_ns(n, bits), |job| {
         let guesses = guesses[job * size..].iter().take(size);
         Ok(legendre.nodes_near(guesses.copied()))
     })?;
-    Ok(match jobs.into_iter().collect::<Option<Vec<_>>>().filter(|_| legendre.separates(&guesses)) {
-        Some(jobs) => jobs.into_iter().flatten().collect(),
-        None => {
-            let invalid = Node { point: Ball::invalid(), mirrored: Ball::invalid(), weight: Ball::invalid() };
-            vec![invalid; guesses.len()]
-        }
-    })
+    let proved = jobs.into_iter().collect::<Option<Vec<_>>>().filter(|_| legendre.separates(&guesses));
+    Ok(proved.map_or_else(unproved, |jobs| jobs.into_iter().flatten().collect()))
 }
 
 /// The least degree from `n` on with at most four leading binary digits, so at most 12.5% more.
@@ -99,7 +103,7 @@ pub(crate) fn cost_ns(n: usize, bits: u32) -> f64 {
     let (n, limbs) = (n as f64, f64::from(bits) / 64.0 + 1.0);
     let horner = n * (10.0 + 2.0 * (limbs + n / 100.0));
     let taylor = 1500.0 + 5.0 * limbs * (40.0 + product_ns(bits));
-    0.5 * n * (horner + taylor)
+    0.7 * n * (horner + taylor)
 }
 
 /// Bounds the error with `n` nodes if `|g| ≤ 1` inside the Bernstein ellipse `rho` round (0, 1).

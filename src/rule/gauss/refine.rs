@@ -7,13 +7,12 @@
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
 
+use super::horner::Polynomial;
 use crate::interval::{Ball, Mag};
 use crate::rule::fixed::{self, bit_length};
 
 /// The Taylor series is scaled to a neighbourhood of relative size `2^-scale`, with at most this scale.
 const MAX_SCALE: u32 = 50;
-/// Keeps the recurrence's small factors within a word.
-const MAX_DEGREE: usize = 1 << 20;
 
 #[derive(Clone)]
 pub(super) struct Node {
@@ -23,28 +22,15 @@ pub(super) struct Node {
     pub weight: Ball,
 }
 
-/// P_n and P_(n-1), ready for Horner's rule in x².
+/// What all roots of one degree share.
 pub(super) struct Legendre {
     n: usize,
     bits: u32,
     /// Bits that the rounding errors of a series may take.
     guard: u32,
     fraction_bits: u32,
-    coefficients: [Vec<Integer>; 2],
-}
-
-/// The coefficients of `x^n, x^(n-2), …` in P_n, rounded down to `fraction_bits`.
-fn coefficients(n: usize, fraction_bits: u32) -> Vec<Integer> {
-    // 2^n times the k-th is (-1)^k C(n,k) C(2n-2k,n).
-    let mut exact = Integer::from(Integer::binomial_u(2 * n as u32, n as u32));
-    let next = |k: usize| {
-        if k > 0 {
-            exact *= -(((n - 2 * k + 2) * (n - 2 * k + 1)) as i64);
-            exact.div_exact_mut(&Integer::from(2 * k * (2 * n - 2 * k + 1)));
-        }
-        Integer::from(&exact << (fraction_bits as isize - n as isize))
-    };
-    (0..=n / 2).map(next).collect()
+    /// P_n and P_(n-1).
+    polynomials: [Polynomial; 2],
 }
 
 /// Storage that one root after another uses.
@@ -52,13 +38,13 @@ fn coefficients(n: usize, fraction_bits: u32) -> Vec<Integer> {
 struct Scratch {
     /// The coefficients b_k of `G(ζ) = P_n(1 - 2(t₀ + u·2^-scale·ζ))`.
     series: Vec<Integer>,
-    /// x₀² in units of 2^-128, and `u = t₀(1-t₀)` in units of 2^-130.
-    square: Integer,
+    /// `t₀(1-t₀)` in units of 2^-130.
     u: Integer,
     zeta: Integer,
     value: Integer,
     slope: Integer,
     product: Integer,
+    words: Vec<u64>,
 }
 
 impl Scratch {
@@ -88,9 +74,8 @@ impl Legendre {
         let most_terms = (n + 1).min(bits as usize / 16 + 8);
         let guard = bit_length(most_terms * most_terms * (n + 8)) + 6;
         let fraction_bits = bits + MAX_SCALE + guard;
-        let coefficients =
-            [n, n - 1].map(|n| if n <= MAX_DEGREE { coefficients(n, fraction_bits) } else { vec![] });
-        Self { n, bits, guard, fraction_bits, coefficients }
+        let polynomials = [n, n - 1].map(|n| Polynomial::legendre(n, fraction_bits));
+        Self { n, bits, guard, fraction_bits, polynomials }
     }
 
     /// Whether the roots proved near these guesses, and their mirror images, are n different ones.
@@ -113,23 +98,11 @@ impl Legendre {
 
     /// Sets the first two coefficients for scale 0: P_n and `(n/2)(x₀ P_n - P_(n-1))`.
     fn start_series(&self, x: u64, scratch: &mut Scratch) {
-        let Scratch { series, square, u, product, .. } = scratch;
-        square.assign(u128::from(x) * u128::from(x));
-        u.assign(1);
-        *u <<= 128;
-        *u -= &*square;
-        for (index, coefficients) in self.coefficients.iter().enumerate() {
-            let sum = &mut series[index];
-            sum.assign(&coefficients[0]);
-            for coefficient in &coefficients[1..] {
-                product.assign(&*sum * &*square);
-                sum.assign(&*product >> 128u32);
-                *sum += coefficient;
-            }
-            if (self.n - index) % 2 == 1 {
-                *sum *= x;
-                *sum >>= 64u32;
-            }
+        let Scratch { series, u, product, words, .. } = scratch;
+        u.assign(!(u128::from(x) * u128::from(x)));
+        *u += 1;
+        for (polynomial, value) in self.polynomials.iter().zip(&mut *series) {
+            polynomial.evaluate(x, value, words);
         }
         product.assign(&series[0] * x);
         *product >>= 64u32;
@@ -182,9 +155,6 @@ impl Legendre {
     }
 
     fn node_near(&self, x: u64, scratch: &mut Scratch) -> Option<Node> {
-        if self.n > MAX_DEGREE {
-            return None;
-        }
         let n = self.n;
         self.start_series(x, scratch);
         let [value_bits, slope_bits] = [0, 1].map(|k| scratch.series[k].significant_bits());
