@@ -12,11 +12,13 @@ use crate::interval::{Ball, Mag, Mpfr};
 use crate::rule::bound::{self, BadConstants, Bound, Cutoffs, Decay};
 use crate::rule::{grid, nodes, sigma};
 
+/// A step and its cut-offs.
+type Choice = (Rational, Cutoffs);
 type BoundOf<T> = fn(&Decay, &Rational, Cutoffs) -> Result<T, BadConstants>;
 
 /// What differs between the two rules, apart from their kernel.
 struct Rule {
-    for_error: fn([f64; 2], f64, f64) -> Option<(Rational, Cutoffs)>,
+    for_error: fn([f64; 2], f64, f64) -> Option<Choice>,
     for_step: fn(&Decay, &Rational) -> Option<Cutoffs>,
     bound: BoundOf<Bound>,
     closed_form: BoundOf<Mag>,
@@ -38,7 +40,7 @@ const INDEFINITE: Rule = Rule {
 
 impl Rule {
     /// The cut-offs are never below the theorem's, so that its closed form applies.
-    fn choose(&self, axis: &Axis, spacing: Spacing) -> Option<(Rational, Cutoffs)> {
+    fn choose(&self, axis: &Axis, spacing: Spacing) -> Option<Choice> {
         let (step, least) = match spacing {
             Spacing::Error(log2_error) => (self.for_error)(axis.exponents(), axis.d(), log2_error)?,
             Spacing::Step(step) => (step.clone(), Cutoffs { left: 0, right: 0 }),
