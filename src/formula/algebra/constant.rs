@@ -1,0 +1,193 @@
+//! Enclosures and signs of exact constants, and constants known only by an enclosure.
+
+use rug::Rational;
+use rustc_hash::FxHashMap;
+
+use super::{Algebra, Expr, Func, Id};
+use crate::formula::value::Value;
+use crate::interval::{Ball, Complex, Mag, Precise, Real};
+
+/// The precisions tried in turn for a sign or a narrow enclosure.
+const GUARD_BITS: [u32; 4] = [16, 200, 1200, 4000];
+
+/// A real number with no formula of its own.
+#[derive(Clone, Debug)]
+pub(crate) enum Unknown {
+    /// One value, the same throughout, between two constants.
+    Parameter { name: String, ends: [Id; 2] },
+    /// The one zero of `equation`, in the outer free variable, between the ends.
+    Root { equation: Id, slope: Id, ends: [Rational; 2], vanishing: Id },
+}
+
+impl Algebra {
+    pub fn unknown(&self, index: usize) -> &Unknown {
+        &self.unknowns[index]
+    }
+
+    pub fn parameter(&mut self, name: &str, ends: [Id; 2]) -> Id {
+        self.unknowns.push(Unknown::Parameter { name: name.to_owned(), ends });
+        self.intern(Expr::Unknown(self.unknowns.len() - 1))
+    }
+
+    /// The zero of `equation` between the ends, if it provably has exactly one.
+    pub fn root(&mut self, equation: Id, ends: [Rational; 2]) -> Option<Id> {
+        let (variable, mark) = (self.intern(Expr::Free(0)), self.mark());
+        let slope = self.derivative(equation, 0);
+        self.forget_since(mark);
+        let slope = slope?;
+        let [low, high] = ends.each_ref().map(Precise::from_rational);
+
+        // Complex evaluation succeeds only where the equation is analytic, and there the slope is right.
+        let over = |id, x: &Precise| self.enclose(id, &Complex::real(x.clone()), &[(variable, Complex::real(x.clone()))]);
+        let whole = low.hull(&high);
+        over(equation, &whole)?;
+        let changes_sign = over(equation, &low)?.re.mul(&over(equation, &high)?.re).is_negative();
+        if !changes_sign || over(slope, &whole)?.re.holds_zero() {
+            return None;
+        }
+        let index = self.unknowns.len();
+        self.unknowns.push(Unknown::Root { equation, slope, ends, vanishing: Id::ZERO });
+        let root = self.intern(Expr::Unknown(index));
+        let at_root = self.substitute(equation, &[(variable, root)]);
+        if let Unknown::Root { vanishing, .. } = &mut self.unknowns[index] {
+            *vanishing = at_root;
+        }
+        Some(root)
+    }
+
+    /// Encloses an expression, given its variables. `like` sets the precision.
+    pub fn enclose<V: Value>(&self, id: Id, like: &V, variables: &[(Id, V)]) -> Option<V> {
+        self.walk(id, like, &mut variables.iter().cloned().collect())
+    }
+
+    fn walk<V: Value>(&self, id: Id, like: &V, known: &mut FxHashMap<Id, V>) -> Option<V> {
+        if let Some(value) = known.get(&id) {
+            return Some(value.clone());
+        }
+        let value = match self.expr(id) {
+            Expr::Number(value) => return Some(like.rational(value)),
+            Expr::Depth(axis) | Expr::LogDepth(axis) => {
+                let distance = known.get(self.names.get(&Expr::Distance(*axis))?)?;
+                let depth = like.integer(4).minus(&distance.call(Func::Log)?);
+                if matches!(self.expr(id), Expr::Depth(_)) { depth } else { depth.log_ratio()? }
+            }
+            _ => self.combine_values(self.expr(id), like, |part| self.walk(part, like, known))?,
+        };
+        known.insert(id, value.clone());
+        Some(value)
+    }
+
+    /// Encloses an expression from enclosures of its parts.
+    pub(super) fn combine_values<V: Value>(
+        &self,
+        expr: &Expr,
+        like: &V,
+        mut part: impl FnMut(Id) -> Option<V>,
+    ) -> Option<V> {
+        match expr {
+            Expr::Number(value) => Some(like.rational(value)),
+            Expr::Pi => Some(like.pi()),
+            Expr::Unknown(index) => like.ball(&self.enclose_unknown(*index, like.precision().max(64))?),
+            Expr::Sum(constant, terms) => terms.iter().try_fold(like.rational(constant), |sum, (term, factor)| {
+                Some(sum.plus(&part(*term)?.times(&like.rational(factor))))
+            }),
+            Expr::Product(factors) => factors.iter().try_fold(like.integer(1), |product, &(base, exponent)| {
+                let power = match self.as_small_integer(exponent) {
+                    Some(whole) => part(base)?.whole_power(whole)?,
+                    None if self.as_number(exponent).is_some_and(|e| *e == (1, 2)) => part(base)?.root()?,
+                    None => part(base)?.power(&part(exponent)?)?,
+                };
+                Some(product.times(&power))
+            }),
+            Expr::Call(func, argument) => part(*argument)?.call(*func),
+            _ => None,
+        }
+    }
+
+    fn enclose_unknown(&self, index: usize, bits: u32) -> Option<Ball> {
+        let like = Ball::zero(bits + 16);
+        match &self.unknowns[index] {
+            Unknown::Parameter { ends: [low, high], .. } => {
+                Some(self.enclose(*low, &like, &[])?.hull(&self.enclose(*high, &like, &[])?))
+            }
+            Unknown::Root { equation, slope, ends: [low, high], .. } => {
+                let variable = *self.names.get(&Expr::Free(0))?;
+                let at = |id, x: &Ball| self.enclose(id, &like, &[(variable, x.clone())]);
+                let mut root = like.rational(low).hull(&like.rational(high));
+                // Interval Newton: a zero in X lies in m - f(m)/f'(X).
+                loop {
+                    let middle = Ball::new(root.mid().clone(), Mag::ZERO);
+                    let next = middle.minus(&at(*equation, &middle)?.times(&at(*slope, &root)?.inverse()?));
+                    if !next.is_finite() || next.radius().mul_pow2(1) >= root.radius() {
+                        return Some(root);
+                    }
+                    root = next;
+                }
+            }
+        }
+    }
+
+    /// A constant to about `bits` relative bits, if that can be had; not finite if it is undefined.
+    pub fn constant_ball(&self, id: Id, bits: u32) -> Ball {
+        if let Some(value) = self.as_number(id) {
+            return Ball::from_rational(value, bits);
+        }
+        let mut best = Ball::invalid();
+        for guard in GUARD_BITS {
+            let Some(ball) = self.enclose(id, &Ball::zero(bits + guard), &[]) else { continue };
+            let narrow = ball.radius().mul_pow2(i64::from(bits)) <= ball.magnitude();
+            let stalled = best.is_finite() && ball.radius().mul_pow2(8) >= best.radius();
+            best = ball;
+            if narrow || stalled {
+                break;
+            }
+        }
+        best
+    }
+
+    /// A constant as an interval, unbounded if it overflows; none if it may be undefined.
+    pub fn constant_real<R: Real>(&self, id: Id) -> Option<R> {
+        let quick = self.enclose(id, &R::point(0.0), &[]);
+        let narrow = |value: &R| value.upper() - value.lower() <= 1e-13 * value.upper().abs();
+        if self.as_number(id).is_some() || quick.as_ref().is_some_and(|value| value.is_bounded() && narrow(value)) {
+            return quick;
+        }
+        let ball = self.constant_ball(id, R::BITS);
+        match quick {
+            _ if !ball.is_finite() => quick,
+            Some(quick) => Some(quick.meet(&R::from_ball(&ball))),
+            None => Some(R::from_ball(&ball)),
+        }
+    }
+
+    /// The sign that an expression has everywhere, if its shape or its value shows it.
+    pub fn known_sign(&self, id: Id) -> Option<i32> {
+        let by_shape = match self.expr(id) {
+            Expr::Number(value) => return Some(value.cmp0() as i32),
+            Expr::Pi | Expr::Distance(_) | Expr::Depth(_) | Expr::LogDepth(_) => Some(1),
+            Expr::Call(Func::Exp | Func::Cosh | Func::Sech, _) => Some(1),
+            Expr::Product(factors) => factors.iter().all(|factor| self.known_sign(factor.0) == Some(1)).then_some(1),
+            Expr::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
+                self.known_sign(terms[0].0).map(|sign| sign * terms[0].1.cmp0() as i32)
+            }
+            _ => None,
+        };
+        if by_shape.is_some() || !self.is_constant(id) {
+            return by_shape;
+        }
+        let ball = self.constant_ball(id, 32);
+        (ball.is_finite() && !ball.holds_zero()).then(|| if ball.is_positive() { 1 } else { -1 })
+    }
+
+    /// Whether the shape of an expression shows that it is nowhere negative.
+    pub fn is_never_negative(&self, id: Id) -> bool {
+        match self.expr(id) {
+            Expr::Call(Func::Abs | Func::Ramp, _) => true,
+            Expr::Product(factors) => factors.iter().all(|&(base, exponent)| {
+                let odd = self.as_number(exponent).is_some_and(|e| e.is_integer() && e.numer().is_odd());
+                !odd || self.is_never_negative(base)
+            }),
+            _ => self.known_sign(id).is_some_and(|sign| sign >= 0),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Sums: flat, with like terms collected.
+
+use rug::Rational;
+
+use super::{Algebra, Expr, Id};
+
+impl Algebra {
+    pub fn add(&mut self, a: Id, b: Id) -> Id {
+        match (a, b) {
+            (Id::ZERO, other) | (other, Id::ZERO) => other,
+            _ => self.sum([a, b]),
+        }
+    }
+
+    pub fn sub(&mut self, a: Id, b: Id) -> Id {
+        if b == Id::ZERO { a } else { self.combine([(a, Rational::ONE), (b, Rational::NEG_ONE)]) }
+    }
+
+    pub fn neg(&mut self, a: Id) -> Id {
+        self.scale(a, Rational::NEG_ONE)
+    }
+
+    pub fn scale(&mut self, a: Id, factor: &Rational) -> Id {
+        if factor == Rational::ONE { a } else { self.combine([(a, factor)]) }
+    }
+
+    pub fn sum(&mut self, terms: impl IntoIterator<Item = Id>) -> Id {
+        self.combine(terms.into_iter().map(|term| (term, Rational::ONE)))
+    }
+
+    /// The sum of the given multiples.
+    pub fn combine<'a>(&mut self, multiples: impl IntoIterator<Item = (Id, &'a Rational)>) -> Id {
+        let mut constant = Rational::new();
+        let mut terms: Vec<(Id, Rational)> = Vec::new();
+        for (id, factor) in multiples {
+            let times = |value: &Rational| Rational::from(value * factor);
+            match self.expr(id) {
+                Expr::Number(value) => constant += times(value),
+                Expr::Sum(own, list) => {
+                    if !own.is_zero() {
+                        constant += times(own);
+                    }
+                    terms.extend(list.iter().map(|(term, value)| (*term, times(value))));
+                }
+                _ => terms.push((id, factor.clone())),
+            }
+            if !self.admits(&constant) {
+                return Id::ONE;
+            }
+        }
+        self.work += terms.len() / 4;
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|next, kept| {
+            let alike = next.0 == kept.0;
+            if alike {
+                kept.1 += &next.1;
+            }
+            alike
+        });
+        terms.retain(|term| !term.1.is_zero());
+        if !terms.iter().all(|term| self.admits(&term.1)) {
+            return Id::ONE;
+        }
+        match terms.as_slice() {
+            [] => self.number(constant),
+            [(term, factor)] if constant.is_zero() && factor == Rational::ONE => *term,
+            _ => self.intern(Expr::Sum(constant, terms)),
+        }
+    }
+
+    /// The terms of any expression with their coefficients; a number is a multiple of 1.
+    pub fn terms(&self, id: Id) -> Vec<(Id, Rational)> {
+        let (constant, list): (&Rational, &[_]) = match self.expr(id) {
+            Expr::Number(value) => (value, &[]),
+            Expr::Sum(constant, list) => (constant, list),
+            _ => return vec![(id, Rational::from(1))],
+        };
+        let constant = (!constant.is_zero()).then(|| (Id::ONE, constant.clone()));
+        constant.into_iter().chain(list.iter().cloned()).collect()
+    }
+
+    /// The inverse of [`Self::terms`].
+    pub fn sum_terms(&mut self, terms: &[(Id, Rational)]) -> Id {
+        self.combine(terms.iter().map(|(term, factor)| (*term, factor)))
+    }
+
+    /// The sums of the terms that depend on no axis, on axis 0 alone, on axis 1 alone, and on both.
+    pub fn by_axes(&mut self, id: Id) -> [Id; 4] {
+        let terms = self.terms(id);
+        [0, 1, 2, 3].map(|mask| {
+            let group: Vec<_> = terms.iter().filter(|term| self.varies(term.0) == mask).cloned().collect();
+            self.sum_terms(&group)
+        })
+    }
+
+    /// `from + (to - from)·share`, written from the end that `share` starts at.
+    pub fn between(&mut self, from: Id, to: Id, share: Id) -> Id {
+        let span = self.sub(to, from);
+        let from_the_far_end = matches!(self.expr(share), Expr::Sum(constant, _) if *constant == 1);
+        let (start, share) = if from_the_far_end { (to, self.sub(share, Id::ONE)) } else { (from, share) };
+        let offset = self.mul(span, share);
+        self.add(start, offset)
+    }
+}

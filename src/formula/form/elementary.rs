@@ -1,0 +1,152 @@
+//! Powers and functions whose arguments are first brought into endpoint form.
+
+use rug::Rational;
+
+use crate::formula::algebra::{Algebra, Expr, Func, Id};
+use crate::formula::gauge::Gauge;
+
+impl Algebra {
+    /// `base^exponent` for a constant exponent.
+    pub fn power(&mut self, base: Id, exponent: Id) -> Id {
+        let base = if self.is_natural(exponent) { base } else { self.factor_singular(base) };
+        self.plain_power(base, exponent)
+    }
+
+    pub fn div(&mut self, a: Id, b: Id) -> Id {
+        let inverse = self.power(b, Id::MINUS_ONE);
+        self.mul(a, inverse)
+    }
+
+    pub fn sqrt(&mut self, a: Id) -> Id {
+        let half = self.number((1, 2));
+        self.power(a, half)
+    }
+
+    pub fn call(&mut self, func: Func, argument: Id) -> Id {
+        match func {
+            _ if self.is_free(argument) => self.plain_call(func, argument),
+            Func::Log => self.logarithm(argument),
+            _ if func.has_kink() => self.kink(func, argument),
+            _ if self.wild(argument) == 0 => self.plain_call(func, argument),
+            Func::Exp => self.exponential(argument),
+            _ => {
+                let argument = self.factor(argument);
+                let rewritten = match func {
+                    _ if self.wild(argument) == 0 => None,
+                    Func::Atan => self.arctangent_of_large(argument),
+                    _ => self.definition(func, argument),
+                };
+                rewritten.unwrap_or_else(|| self.plain_call(func, argument))
+            }
+        }
+    }
+
+    pub fn max(&mut self, a: Id, b: Id) -> Id {
+        let (a, b) = if self.is_constant(a) { (b, a) } else { (a, b) };
+        let gap = self.sub(a, b);
+        let gap = self.factor_singular(gap);
+        match self.sign_of_factors(gap) {
+            Some(sign) if sign > 0 => a,
+            Some(_) => b,
+            None => {
+                let excess = self.call(Func::Ramp, gap);
+                self.add(b, excess)
+            }
+        }
+    }
+
+    /// Factors the argument of an operation that is singular at 0, and notes the edges concerned.
+    fn factor_singular(&mut self, id: Id) -> Id {
+        let form = self.factor(id);
+        for axis in 0..2 {
+            self.forms.singular |= u8::from(!self.gauge_of(form, axis).is_one()) << axis;
+        }
+        form
+    }
+
+    fn logarithm(&mut self, argument: Id) -> Id {
+        let argument = self.factor_singular(argument);
+        let (coefficient, mut factors) = self.factors(argument);
+        let mut terms = vec![self.take_exponent(&mut factors)];
+        for axis in 0..2 {
+            terms.push(self.log_gauge(self.gauge_in(&factors, axis), axis));
+        }
+        factors.retain(|factor| self.gauge_axis(factor.0).is_none());
+        let rest = self.monomial(factors);
+        let rest = self.scale(rest, &coefficient);
+        terms.push(self.plain_call(Func::Log, rest));
+        self.sum(terms)
+    }
+
+    fn exponential(&mut self, argument: Id) -> Id {
+        let mut factors = Vec::new();
+        let mut groups = self.factor_exponent(argument);
+        for group in &mut groups {
+            for axis in 0..2 {
+                if let Some((power, rest)) = self.hidden_power(*group, axis) {
+                    factors.push(self.shifted(Id::ONE, axis, power));
+                    *group = rest;
+                }
+            }
+        }
+        let argument = self.sum(groups);
+        factors.push(self.plain_call(Func::Exp, argument));
+        self.product(&factors)
+    }
+
+    /// Writes Λ·r as p·log σ + rest, where r tends to the constant -p.
+    fn hidden_power(&mut self, exponent: Id, axis: usize) -> Option<(Id, Id)> {
+        if self.gauge_of(exponent, axis) != (Gauge { power: Id::ZERO, depth: Id::ONE }) {
+            return None;
+        }
+        let depth = self.leaf(Expr::Depth(axis));
+        let rate = self.monomial([(exponent, Id::ONE), (depth, Id::MINUS_ONE)]);
+        let parts = self.split(rate, axis).filter(|parts| self.is_constant(parts.start))?;
+        let (offset, change) = (self.scale(parts.start, &Rational::from(4)), self.mul(depth, parts.change));
+        let change = if self.wild(change) == 0 { change } else { self.factor(change) };
+        Some((self.neg(parts.start), self.add(offset, change)))
+    }
+
+    /// atan u = ±π/2 - atan(1/u), where u keeps its sign and 1/u is bounded.
+    fn arctangent_of_large(&mut self, u: Id) -> Option<Id> {
+        let sign = self.sign_of_factors(u)?;
+        let mark = self.mark();
+        let inverse = self.power(u, Id::MINUS_ONE);
+        if self.wild(inverse) != 0 {
+            self.forget_since(mark);
+            return None;
+        }
+        let (pi, rest) = (self.leaf(Expr::Pi), self.plain_call(Func::Atan, inverse));
+        Some(self.combine([(pi, &Rational::from((sign, 2))), (rest, Rational::NEG_ONE)]))
+    }
+
+    /// The sign of a product, where each factor provably keeps one. Zeros are allowed.
+    pub fn sign_of_factors(&mut self, form: Id) -> Option<i32> {
+        let (coefficient, factors) = self.factors(form);
+        let mut sign = coefficient.cmp0() as i32;
+        for (base, exponent) in factors {
+            if self.as_number(exponent).is_some_and(|value| value.is_integer() && value.numer().is_odd()) {
+                sign *= self.proved_sign(base)?;
+            }
+        }
+        Some(sign)
+    }
+
+    fn kink(&mut self, func: Func, argument: Id) -> Id {
+        let argument = self.factor_singular(argument);
+        let degree = self.number((1, if func == Func::Cbrt { 3 } else { 1 }));
+        if let Some(sign) = self.sign_of_factors(argument) {
+            let size = self.scale(argument, &sign.into());
+            let size = self.plain_power(size, degree);
+            let outer = if func == Func::Abs { 1 } else if func == Func::Ramp { sign.max(0) } else { sign };
+            return self.scale(size, &outer.into());
+        }
+        // f(c·u) = c^degree·f(u) for c ≥ 0.
+        let (coefficient, factors) = self.factors(argument);
+        let (outside, inside): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| self.known_sign(factor.0) == Some(1));
+        let (outside, inside) = (self.monomial(outside), self.monomial(inside));
+        let inside = self.scale(inside, &coefficient);
+        let (outside, inside) = (self.plain_power(outside, degree), self.intern(Expr::Call(func, inside)));
+        self.mul(outside, inside)
+    }
+}

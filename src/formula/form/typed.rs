@@ -1,0 +1,165 @@
+//! From a formula as typed to an expression with its guards, and back.
+
+use rug::Rational;
+
+use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id, Unknown};
+use crate::formula::syntax::{Formula, Function, Node};
+
+/// The value of each name in a formula. A later entry hides an earlier one.
+pub(crate) type Scope<'a> = [(&'a str, Id)];
+
+impl Algebra {
+    /// The formula's value. Its domain conditions become guards; an unbound name is one that fails.
+    pub fn translate(&mut self, formula: &Formula, scope: &Scope) -> Id {
+        if self.exhausted() {
+            return Id::ONE;
+        }
+        let parts: Vec<Id> = formula.node().children().map(|child| self.translate(child, scope)).collect();
+        if !matches!(formula.node(), Node::Number(_) | Node::Sum(_) | Node::Product(_) | Node::Neg(_)) {
+            self.origin = Some(formula.clone());
+        }
+        match (formula.node(), parts.as_slice()) {
+            (Node::Number(value), _) => self.number(value),
+            (Node::Pi, _) => self.leaf(Expr::Pi),
+            (Node::E, _) => self.call(Func::Exp, Id::ONE),
+            (Node::Name(name), _) if let Some(entry) = scope.iter().rfind(|entry| entry.0 == name) => entry.1,
+            (Node::Neg(_), &[a]) => self.neg(a),
+            (Node::Sum(_), _) => self.sum(parts),
+            (Node::Product(_), _) => self.product(&parts),
+            (Node::Recip(_), &[a]) => self.power(a, Id::MINUS_ONE),
+            (Node::Power(..), &[base, exponent]) => self.general_power(base, exponent),
+            (Node::Call(function, _), &[a]) => self.apply(*function, a),
+            (Node::Max(..), &[a, b]) => self.max(a, b),
+            (Node::Min(..), &[a, b]) => {
+                let (a, b) = (self.neg(a), self.neg(b));
+                let larger = self.max(a, b);
+                self.neg(larger)
+            }
+            _ => {
+                self.require(Id::ZERO, Condition::NonZero);
+                Id::ONE
+            }
+        }
+    }
+
+    fn general_power(&mut self, base: Id, exponent: Id) -> Id {
+        if self.is_constant(exponent) {
+            return self.power(base, exponent);
+        }
+        let log = self.call(Func::Log, base);
+        let product = self.mul(log, exponent);
+        self.call(Func::Exp, product)
+    }
+
+    fn apply(&mut self, function: Function, u: Id) -> Id {
+        let half = Rational::from((1, 2));
+        let func = match function {
+            Function::Exp => Func::Exp,
+            Function::Log => Func::Log,
+            Function::Sin => Func::Sin,
+            Function::Cos => Func::Cos,
+            Function::Atan => Func::Atan,
+            Function::Sinh => Func::Sinh,
+            Function::Cosh => Func::Cosh,
+            Function::Tanh => Func::Tanh,
+            Function::Sech => Func::Sech,
+            Function::Asinh => Func::Asinh,
+            Function::Abs => Func::Abs,
+            Function::Cbrt => Func::Cbrt,
+            Function::Sqrt => return self.sqrt(u),
+            Function::Tan => {
+                let (sine, cosine) = (self.call(Func::Sin, u), self.call(Func::Cos, u));
+                return self.div(sine, cosine);
+            }
+            Function::Asin => return self.arcsine(u),
+            Function::Acos => {
+                let (pi, arcsine) = (self.leaf(Expr::Pi), self.arcsine(u));
+                return self.combine([(pi, &half), (arcsine, Rational::NEG_ONE)]);
+            }
+            Function::Acosh => {
+                let (below, above) = (self.sub(u, Id::ONE), self.add(u, Id::ONE));
+                let root = self.roots(below, above);
+                let sum = self.add(u, root);
+                return self.call(Func::Log, sum);
+            }
+            Function::Atanh => {
+                let (above, below) = (self.add(Id::ONE, u), self.sub(Id::ONE, u));
+                let (above, below) = (self.call(Func::Log, above), self.call(Func::Log, below));
+                let twice = self.sub(above, below);
+                return self.scale(twice, &half);
+            }
+        };
+        self.call(func, u)
+    }
+
+    fn roots(&mut self, a: Id, b: Id) -> Id {
+        let (a, b) = (self.sqrt(a), self.sqrt(b));
+        self.mul(a, b)
+    }
+
+    /// 2·atan(u/(1 + sqrt(1 - u)·sqrt(1 + u))), which holds on all of [-1, 1].
+    pub fn arcsine(&mut self, u: Id) -> Id {
+        let (below, above) = (self.sub(Id::ONE, u), self.add(Id::ONE, u));
+        let cosine = self.roots(below, above);
+        let divisor = self.add(Id::ONE, cosine);
+        let tangent = self.div(u, divisor);
+        let half = self.call(Func::Atan, tangent);
+        self.scale(half, &Rational::from(2))
+    }
+
+    /// An expression in the user's variables as a formula; none if it has no such spelling.
+    pub fn spell(&self, id: Id, variables: [&str; 2]) -> Option<Formula> {
+        let number = |value: &Rational| Formula::from(value.clone());
+        let node = match self.expr(id) {
+            Expr::Number(value) => return Some(number(value)),
+            Expr::Pi => Node::Pi,
+            Expr::Free(axis) => Node::Name(variables[*axis].to_owned()),
+            Expr::Unknown(index) if let Unknown::Parameter { name, .. } = self.unknown(*index) => Node::Name(name.clone()),
+            Expr::Sum(..) => {
+                let term = |(term, coefficient): (Id, Rational)| {
+                    let size = coefficient.clone().abs();
+                    let unsigned = match term {
+                        Id::ONE => number(&size),
+                        _ if size == 1 => self.spell(term, variables)?,
+                        _ => number(&size) * self.spell(term, variables)?,
+                    };
+                    Some(if coefficient.is_negative() { -unsigned } else { unsigned })
+                };
+                return self.terms(id).into_iter().map(term).reduce(|sum, term| Some(sum? + term?))?;
+            }
+            Expr::Product(factors) => {
+                let power = |&(base, exponent): &(Id, Id)| {
+                    let base = self.spell(base, variables)?;
+                    Some(match self.as_number(exponent) {
+                        Some(value) if *value == 1 => base,
+                        Some(value) if *value == (1, 2) => Node::Call(Function::Sqrt, base).into(),
+                        _ => Node::Power(base, self.spell(exponent, variables)?).into(),
+                    })
+                };
+                return factors.iter().map(power).reduce(|product, power| Some(product? * power?))?;
+            }
+            Expr::Call(func, argument) => {
+                let argument = self.spell(*argument, variables)?;
+                let function = match func {
+                    Func::Exp => Function::Exp,
+                    Func::Log => Function::Log,
+                    Func::Sin => Function::Sin,
+                    Func::Cos => Function::Cos,
+                    Func::Atan => Function::Atan,
+                    Func::Sinh => Function::Sinh,
+                    Func::Cosh => Function::Cosh,
+                    Func::Tanh => Function::Tanh,
+                    Func::Sech => Function::Sech,
+                    Func::Asinh => Function::Asinh,
+                    Func::Abs => Function::Abs,
+                    Func::Cbrt => Function::Cbrt,
+                    Func::Ramp => return Some(Node::Max(argument, number(Rational::ZERO)).into()),
+                    Func::Remainder(_) => return None,
+                };
+                Node::Call(function, argument)
+            }
+            _ => return None,
+        };
+        Some(Formula::from(node)).filter(|formula| *formula.node() != Node::TooLarge)
+    }
+}

@@ -1,0 +1,210 @@
+//! Turns a tape into the few operations that every [`Arithmetic`] has.
+
+use rug::Rational;
+
+use super::columns::{Program, Register, Step};
+use super::{Op, Tape};
+use crate::formula::algebra::{Algebra, Axis, Func, Id};
+use crate::formula::gauge::Gauge;
+use crate::formula::remainder::{Family, Remainder};
+use crate::interval::{Arithmetic, Ball, Binary, Unary};
+
+impl<A: Arithmetic> Program<A> {
+    /// `underflows` says that nodes are too close to 0 to be told from it, so powers go by log σ.
+    pub fn new(arith: &A, algebra: &Algebra, tape: &Tape, underflows: bool) -> Self {
+        let mut lowering = Lowering { arith, algebra, underflows, program: Self::empty(tape.costs()) };
+        let mut registers = Vec::with_capacity(tape.ops.len());
+        for &op in &tape.ops {
+            registers.push(lowering.lower(op, &registers));
+        }
+        lowering.program.finish(tape.outputs.map(|slot| Some(registers[slot?])))
+    }
+}
+
+struct Lowering<'a, A: Arithmetic> {
+    arith: &'a A,
+    algebra: &'a Algebra,
+    underflows: bool,
+    program: Program<A>,
+}
+
+impl<A: Arithmetic> Lowering<'_, A> {
+    fn lower(&mut self, op: Op, at: &[Register]) -> Register {
+        match op {
+            Op::Constant(id) => self.constant(id),
+            Op::Variable(axis) => Register::distance(axis),
+            Op::Gauge(axis, gauge) => self.gauge(axis, gauge),
+            Op::LogDepth(axis) => {
+                let depth = self.depth(axis);
+                let log = self.unary(Unary::Log, depth);
+                self.binary(Binary::Div, log, depth)
+            }
+            Op::Add(a, b) => self.binary(Binary::Add, at[a], at[b]),
+            Op::Sub(a, b) => self.binary(Binary::Sub, at[a], at[b]),
+            Op::Mul(a, b) => self.binary(Binary::Mul, at[a], at[b]),
+            Op::Div(a, b) => self.binary(Binary::Div, at[a], at[b]),
+            Op::Square(a) => self.unary(Unary::Square, at[a]),
+            Op::Recip(a) => self.unary(Unary::Recip, at[a]),
+            Op::Sqrt(a) => self.unary(Unary::Sqrt, at[a]),
+            Op::Power(a, b) => self.power(at[a], at[b]),
+            Op::Call(func, a) => self.call(func, at[a]),
+            Op::Guard(a, ..) => at[a],
+        }
+    }
+
+    fn unary(&mut self, op: Unary, a: Register) -> Register {
+        self.program.push(self.arith, Step::Unary(op, a))
+    }
+
+    fn binary(&mut self, op: Binary, a: Register, b: Register) -> Register {
+        self.program.push(self.arith, Step::Binary(op, a, b))
+    }
+
+    fn constant(&mut self, id: Id) -> Register {
+        self.program.load(self.arith.single(&self.algebra.constant_ball(id, self.arith.bits() + 8)))
+    }
+
+    fn ball(&self, value: &Rational) -> Ball {
+        Ball::from_rational(value, self.arith.bits() + 8)
+    }
+
+    fn number(&mut self, value: impl Into<Rational>) -> Register {
+        self.program.load(self.arith.single(&self.ball(&value.into())))
+    }
+
+    fn with_number(&mut self, op: Binary, a: Register, value: impl Into<Rational>) -> Register {
+        let value = self.number(value);
+        self.binary(op, a, value)
+    }
+
+    fn exp_of_product(&mut self, a: Register, b: Register) -> Register {
+        let product = self.binary(Binary::Mul, a, b);
+        self.unary(Unary::Exp, product)
+    }
+
+    fn power(&mut self, base: Register, exponent: Register) -> Register {
+        let log = self.unary(Unary::Log, base);
+        self.exp_of_product(log, exponent)
+    }
+
+    /// `base^(halves/2)`, for a count other than 0.
+    fn half_power(&mut self, base: Register, halves: i32) -> Register {
+        let (base, count) = if halves % 2 == 0 { (base, halves / 2) } else { (self.unary(Unary::Sqrt, base), halves) };
+        let size = count.unsigned_abs();
+        let power = (0..size.ilog2()).rev().fold(base, |power, bit| {
+            let square = self.unary(Unary::Square, power);
+            if size >> bit & 1 == 1 { self.binary(Binary::Mul, square, base) } else { square }
+        });
+        if count < 0 { self.unary(Unary::Recip, power) } else { power }
+    }
+
+    fn depth(&mut self, axis: Axis) -> Register {
+        let four = self.number(4);
+        self.binary(Binary::Sub, four, Register::log_distance(axis))
+    }
+
+    fn gauge(&mut self, axis: Axis, gauge: Gauge) -> Register {
+        let algebra = self.algebra;
+        let halves = |id| Some(Rational::from(algebra.as_number(id)? * 2u32)).filter(Rational::is_integer)?.numer().to_i32();
+        let power = match halves(gauge.power) {
+            Some(0) => None,
+            Some(count) if !self.underflows => Some(self.half_power(Register::distance(axis), count)),
+            _ => {
+                let exponent = self.constant(gauge.power);
+                Some(self.exp_of_product(Register::log_distance(axis), exponent))
+            }
+        };
+        let depth = (gauge.depth != Id::ZERO).then(|| {
+            let depth = self.depth(axis);
+            match halves(gauge.depth) {
+                Some(count) => self.half_power(depth, count),
+                None => {
+                    let exponent = self.constant(gauge.depth);
+                    self.power(depth, exponent)
+                }
+            }
+        });
+        let product = power.into_iter().chain(depth).reduce(|a, b| self.binary(Binary::Mul, a, b));
+        product.unwrap_or_else(|| self.number(1))
+    }
+
+    /// An odd function from a formula that may lose all accuracy, or fail, for negative arguments.
+    fn odd(&mut self, u: Register, formula: impl Fn(&mut Self, Register) -> Register) -> Register {
+        let direct = formula(self, u);
+        let minus = self.unary(Unary::Neg, u);
+        let mirrored = formula(self, minus);
+        let mirrored = self.unary(Unary::Neg, mirrored);
+        self.binary(Binary::Tighter, direct, mirrored)
+    }
+
+    fn call(&mut self, func: Func, u: Register) -> Register {
+        match func {
+            Func::Exp => self.unary(Unary::Exp, u),
+            Func::Log => self.unary(Unary::Log, u),
+            Func::Sin => self.unary(Unary::Sin, u),
+            Func::Cos => self.unary(Unary::Cos, u),
+            Func::Atan => self.unary(Unary::Atan, u),
+            Func::Abs => self.unary(Unary::Abs, u),
+            Func::Ramp => {
+                let size = self.unary(Unary::Abs, u);
+                let twice = self.binary(Binary::Add, u, size);
+                self.with_number(Binary::Mul, twice, (1, 2))
+            }
+            Func::Sinh | Func::Cosh => {
+                let up = self.unary(Unary::Exp, u);
+                let down = self.unary(Unary::Recip, up);
+                let twice = self.binary(if func == Func::Sinh { Binary::Sub } else { Binary::Add }, up, down);
+                self.with_number(Binary::Mul, twice, (1, 2))
+            }
+            Func::Sech => {
+                // 2w/(1 + w²) with w = exp(-|u|) cannot overflow.
+                let size = self.unary(Unary::Abs, u);
+                let minus = self.unary(Unary::Neg, size);
+                let w = self.unary(Unary::Exp, minus);
+                let (above, square) = (self.binary(Binary::Add, w, w), self.unary(Unary::Square, w));
+                let below = self.with_number(Binary::Add, square, 1);
+                self.binary(Binary::Div, above, below)
+            }
+            Func::Tanh => self.odd(u, |this, u| {
+                let (rate, two) = (this.number(-2), this.number(2));
+                let w = this.exp_of_product(u, rate);
+                let below = this.with_number(Binary::Add, w, 1);
+                let quotient = this.binary(Binary::Div, two, below);
+                this.with_number(Binary::Sub, quotient, 1)
+            }),
+            Func::Asinh => self.odd(u, |this, u| {
+                let square = this.unary(Unary::Square, u);
+                let sum = this.with_number(Binary::Add, square, 1);
+                let root = this.unary(Unary::Sqrt, sum);
+                let sum = this.binary(Binary::Add, u, root);
+                this.unary(Unary::Log, sum)
+            }),
+            Func::Cbrt => self.odd(u, |this, u| {
+                let third = this.number((1, 3));
+                this.power(u, third)
+            }),
+            Func::Remainder(remainder) => self.remainder(remainder, u),
+        }
+    }
+
+    /// The series near 0 and the definition elsewhere: whichever is narrower at each node.
+    fn remainder(&mut self, remainder: Remainder, z: Register) -> Register {
+        let Remainder { family, order } = remainder;
+        let argument = if family == Family::Log { self.with_number(Binary::Add, z, 1) } else { z };
+        let mut direct = self.call(family.func(), argument);
+        for order in 0..order {
+            direct = self.with_number(Binary::Sub, direct, Remainder { family, order }.coefficient(0));
+            direct = self.binary(Binary::Div, direct, z);
+        }
+        let bits = self.arith.bits();
+        let count = remainder.terms_for(-f64::from((bits / 48).clamp(1, 6)), bits);
+        let tail = Ball::zero(bits).widened(self.ball(&remainder.tail_factor(count)).magnitude());
+        let mut coefficients = self.arith.single(&tail);
+        for degree in (0..count).rev() {
+            self.arith.push(&mut coefficients, &self.ball(&remainder.coefficient(degree)));
+        }
+        let (coefficients, small) = (self.program.load(coefficients), self.unary(Unary::WithinHalf, z));
+        let series = self.program.push(self.arith, Step::Polynomial(coefficients, small));
+        self.binary(Binary::Tighter, direct, series)
+    }
+}

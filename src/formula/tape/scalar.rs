@@ -1,0 +1,80 @@
+//! Runs a tape on one box.
+
+use super::{Op, Tape};
+use crate::formula::algebra::Algebra;
+use crate::formula::gauge::{Scale, Site};
+use crate::formula::value::BoxValue;
+use crate::interval::Real;
+
+/// An operation met the edge of its domain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Failure {
+    /// The axes that its operand depends on.
+    pub varies: u8,
+    /// The index of the guard, if it was one.
+    pub guard: Option<usize>,
+}
+
+/// A tape with its constants enclosed, and room for its results.
+pub(crate) struct Evaluator<V: BoxValue> {
+    tape: Tape,
+    scales: Vec<Scale<V::Real>>,
+    slots: Vec<V>,
+}
+
+impl<V: BoxValue> Evaluator<V> {
+    /// Fails if a constant may be undefined, or the algebra is past its limits.
+    pub fn new(algebra: &Algebra, tape: Tape) -> Option<Self> {
+        let mut slots = vec![V::from_real(V::Real::point(0.0)); tape.ops.len()];
+        let mut scales = Vec::new();
+        for (slot, op) in slots.iter_mut().zip(&tape.ops) {
+            match *op {
+                Op::Constant(id) => *slot = V::from_real(algebra.constant_real(id)?),
+                Op::Gauge(_, gauge) => scales.push(Scale::new(algebra, gauge)?),
+                _ => {}
+            }
+        }
+        (!algebra.exhausted()).then_some(Self { tape, scales, slots })
+    }
+
+    pub fn tape(&self) -> &Tape {
+        &self.tape
+    }
+
+    /// The axes that the value or a guard depends on.
+    pub fn varies(&self) -> u8 {
+        self.tape.varies.iter().fold(0, |all, varies| all | varies)
+    }
+
+    /// Whether fractional powers or logarithms of this axis's σ occur.
+    pub fn has_gauge(&self, axis: usize) -> bool {
+        self.tape.ops.iter().any(|op| matches!(op, Op::Gauge(own, _) | Op::LogDepth(own) if *own == axis))
+    }
+
+    pub fn run(&mut self, sites: &[Site<V>; 2]) -> Result<&V, Failure> {
+        let mut scales = self.scales.iter();
+        for (index, op) in self.tape.ops.iter().enumerate() {
+            let slots = &self.slots;
+            let failure = |guard| Failure { varies: self.tape.varies[index], guard };
+            let value = match *op {
+                Op::Constant(_) => continue,
+                Op::Guard(a, condition, _) if slots[a].meets(condition) => continue,
+                Op::Guard(.., guard) => return Err(failure(Some(guard))),
+                Op::Variable(axis) => Some(sites[axis].value.clone()),
+                Op::Gauge(axis, _) => scales.next().and_then(|scale| scale.enclose(&sites[axis])),
+                Op::LogDepth(axis) => sites[axis].log_depth(),
+                Op::Add(a, b) => Some(slots[a].plus(&slots[b])),
+                Op::Sub(a, b) => Some(slots[a].minus(&slots[b])),
+                Op::Mul(a, b) => Some(slots[a].times(&slots[b])),
+                Op::Div(a, b) => slots[b].inverse().map(|inverse| inverse.times(&slots[a])),
+                Op::Square(a) => Some(slots[a].squared()),
+                Op::Recip(a) => slots[a].inverse(),
+                Op::Sqrt(a) => slots[a].root(),
+                Op::Power(a, b) => slots[a].power(&slots[b]),
+                Op::Call(func, a) => slots[a].call(func),
+            };
+            self.slots[index] = value.ok_or_else(|| failure(None))?;
+        }
+        self.tape.outputs[0].map(|slot| &self.slots[slot]).ok_or(Failure { varies: 0, guard: None })
+    }
+}

@@ -1,0 +1,341 @@
+//! What expressions are evaluated in, one value at a time: real intervals, complex boxes and balls.
+
+use rug::Rational;
+
+use super::algebra::{Condition, Func};
+use crate::interval::{Ball, Complex, Mag, Real};
+
+/// An enclosure. An operation fails unless all of its operand is inside its domain; on complex
+/// boxes, unless it is analytic there. Constants take their precision from `self`.
+pub(crate) trait Value: Clone {
+    fn precision(&self) -> u32;
+    /// The accuracy to which a series is worth summing.
+    fn series_bits(&self) -> u32;
+    fn integer(&self, value: i32) -> Self;
+    fn rational(&self, value: &Rational) -> Self;
+    fn ball(&self, value: &Ball) -> Option<Self>;
+    fn pi(&self) -> Self;
+    fn size(&self) -> Mag;
+    fn widened(&self, error: Mag) -> Self;
+    fn plus(&self, other: &Self) -> Self;
+    fn minus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    /// Divides by a positive integer.
+    fn over(&self, divisor: u32) -> Self;
+    fn squared(&self) -> Self;
+    fn inverse(&self) -> Option<Self>;
+    fn root(&self) -> Option<Self>;
+    /// The principal power, for a real exponent.
+    fn power(&self, exponent: &Self) -> Option<Self>;
+    fn call(&self, func: Func) -> Option<Self>;
+
+    fn whole_power(&self, exponent: i32) -> Option<Self> {
+        let base = if exponent < 0 { self.inverse()? } else { self.clone() };
+        let count = exponent.unsigned_abs();
+        let Some(top) = count.checked_ilog2() else { return Some(self.integer(1)) };
+        let step = |power: Self, bit: u32| if count >> bit & 1 == 1 { power.squared().times(&base) } else { power.squared() };
+        Some((0..top).rev().fold(base.clone(), step))
+    }
+
+    fn log_ratio(&self) -> Option<Self> {
+        Some(self.call(Func::Log)?.times(&self.inverse()?))
+    }
+}
+
+/// A value that a proof by covering runs on.
+pub(crate) trait BoxValue: Value {
+    type Real: Real;
+
+    fn from_real(value: Self::Real) -> Self;
+    /// Encloses a quantity that is positive on the real axis and at most `bound` in modulus.
+    fn within(bound: &Self::Real) -> Self;
+    /// Encloses the reciprocal of such a quantity.
+    fn beyond(bound: &Self::Real) -> Option<Self>;
+    /// Whether the condition holds at each real point.
+    fn meets(&self, condition: Condition) -> bool;
+}
+
+impl<R: Real> Value for R {
+    fn precision(&self) -> u32 {
+        R::BITS
+    }
+    fn series_bits(&self) -> u32 {
+        R::BITS
+    }
+    fn integer(&self, value: i32) -> Self {
+        R::point(value.into())
+    }
+    fn rational(&self, value: &Rational) -> Self {
+        R::from_rational(value)
+    }
+    fn ball(&self, value: &Ball) -> Option<Self> {
+        value.is_finite().then(|| R::from_ball(value))
+    }
+    fn pi(&self) -> Self {
+        <R as Real>::pi()
+    }
+    fn size(&self) -> Mag {
+        self.magnitude()
+    }
+    fn widened(&self, error: Mag) -> Self {
+        self.add(&R::between(-error.to_f64(), error.to_f64()))
+    }
+    fn plus(&self, other: &Self) -> Self {
+        self.add(other)
+    }
+    fn minus(&self, other: &Self) -> Self {
+        self.sub(other)
+    }
+    fn times(&self, other: &Self) -> Self {
+        self.mul(other)
+    }
+    fn over(&self, divisor: u32) -> Self {
+        self.mul(&R::point(divisor.into()).recip().unwrap_or_else(whole_line))
+    }
+    fn squared(&self) -> Self {
+        self.square()
+    }
+    fn inverse(&self) -> Option<Self> {
+        self.recip()
+    }
+    fn root(&self) -> Option<Self> {
+        self.sqrt()
+    }
+
+    fn power(&self, exponent: &Self) -> Option<Self> {
+        if self.is_positive() {
+            return Some(self.log()?.mul(exponent).exp());
+        }
+        if !self.is_nonnegative() || !exponent.is_positive() {
+            return None;
+        }
+        // A positive power increases from 0.
+        let zero = R::point(0.0);
+        match self.upper() {
+            0.0 => Some(zero),
+            f64::INFINITY => Some(R::between(0.0, f64::INFINITY)),
+            upper => Some(R::point(upper).power(exponent)?.hull(&zero)),
+        }
+    }
+
+    fn call(&self, func: Func) -> Option<Self> {
+        let (zero, one, half) = (R::point(0.0), R::point(1.0), R::point(0.5));
+        let odd = |on_positives: &dyn Fn(R) -> Option<R>| {
+            Some(on_positives(self.max(&zero))?.sub(&on_positives(self.neg().max(&zero))?))
+        };
+        Some(match func {
+            Func::Exp => self.exp(),
+            Func::Log => self.log()?,
+            Func::Sin => self.sin_cos().0,
+            Func::Cos => self.sin_cos().1,
+            Func::Atan => self.atan(),
+            Func::Sinh => self.exp().sub(&self.neg().exp()).mul(&half),
+            Func::Cosh => self.abs().exp().add(&self.abs().neg().exp()).mul(&half).max(&one),
+            Func::Tanh => one.sub(&self.add(self).exp().add(&one).mul(&half).recip()?),
+            Func::Sech => self.call(Func::Cosh)?.recip()?,
+            Func::Asinh => odd(&|x| x.square().add(&one).sqrt()?.add(&x).log())?,
+            Func::Abs => self.abs(),
+            Func::Ramp => self.max(&zero),
+            Func::Cbrt => odd(&|x| x.power(&one.over(3)))?,
+            Func::Remainder(remainder) => remainder.enclose(self)?,
+        })
+    }
+}
+
+fn whole_line<R: Real>() -> R {
+    R::between(f64::NEG_INFINITY, f64::INFINITY)
+}
+
+impl<R: Real> BoxValue for R {
+    type Real = R;
+
+    fn from_real(value: R) -> Self {
+        value
+    }
+    fn within(bound: &R) -> Self {
+        bound.hull(&R::point(0.0))
+    }
+    fn beyond(bound: &R) -> Option<Self> {
+        let least = R::point(bound.upper().max(f64::MIN_POSITIVE)).recip().map_or(0.0, |least| least.lower());
+        Some(R::between(least, f64::INFINITY))
+    }
+    fn meets(&self, condition: Condition) -> bool {
+        match condition {
+            Condition::NonZero => !self.holds_zero(),
+            Condition::NonNegative => self.is_nonnegative(),
+        }
+    }
+}
+
+impl<R: Real> Value for Complex<R> {
+    fn precision(&self) -> u32 {
+        R::BITS
+    }
+    fn series_bits(&self) -> u32 {
+        R::BITS / 3
+    }
+    fn integer(&self, value: i32) -> Self {
+        Self::real(self.re.integer(value))
+    }
+    fn rational(&self, value: &Rational) -> Self {
+        Self::real(R::from_rational(value))
+    }
+    fn ball(&self, value: &Ball) -> Option<Self> {
+        self.re.ball(value).map(Self::real)
+    }
+    fn pi(&self) -> Self {
+        Self::real(<R as Real>::pi())
+    }
+    fn size(&self) -> Mag {
+        self.magnitude()
+    }
+    fn widened(&self, error: Mag) -> Self {
+        self.add(&Self::disc(&R::between(0.0, error.to_f64())))
+    }
+    fn plus(&self, other: &Self) -> Self {
+        self.add(other)
+    }
+    fn minus(&self, other: &Self) -> Self {
+        self.sub(other)
+    }
+    fn times(&self, other: &Self) -> Self {
+        self.mul(other)
+    }
+    fn over(&self, divisor: u32) -> Self {
+        self.scale(&R::point(1.0).over(divisor))
+    }
+    fn squared(&self) -> Self {
+        self.square()
+    }
+    fn inverse(&self) -> Option<Self> {
+        self.recip()
+    }
+    fn root(&self) -> Option<Self> {
+        self.sqrt()
+    }
+    fn power(&self, exponent: &Self) -> Option<Self> {
+        self.pow(&exponent.re)
+    }
+
+    fn call(&self, func: Func) -> Option<Self> {
+        // A kink has an analytic continuation only where the real part keeps a strict sign.
+        if func.has_kink() && self.re.holds_zero() {
+            return None;
+        }
+        match func {
+            Func::Exp => Some(self.exp()),
+            Func::Log => self.log(),
+            Func::Sin => Some(self.sin()),
+            Func::Cos => Some(self.cos()),
+            Func::Atan => self.atan(),
+            Func::Sinh => Some(self.sinh()),
+            Func::Cosh => Some(self.cosh()),
+            Func::Tanh => self.tanh(),
+            Func::Sech => self.sech(),
+            Func::Asinh => self.asinh(),
+            Func::Abs | Func::Ramp if self.re.is_positive() => Some(self.clone()),
+            Func::Abs => Some(self.neg()),
+            Func::Ramp => Some(self.integer(0)),
+            Func::Cbrt if self.re.is_positive() => self.pow(&R::point(1.0).over(3)),
+            Func::Cbrt => Some(self.neg().call(func)?.neg()),
+            Func::Remainder(remainder) => remainder.enclose(self),
+        }
+    }
+}
+
+impl<R: Real> BoxValue for Complex<R> {
+    type Real = R;
+
+    fn from_real(value: R) -> Self {
+        Self::real(value)
+    }
+    fn within(bound: &R) -> Self {
+        Self::disc(bound)
+    }
+    fn beyond(_: &R) -> Option<Self> {
+        None
+    }
+    fn meets(&self, condition: Condition) -> bool {
+        match condition {
+            Condition::NonZero => !self.holds_zero(),
+            Condition::NonNegative => self.re.is_positive() || !self.im.holds_zero(),
+        }
+    }
+}
+
+fn finite(ball: Ball) -> Option<Ball> {
+    ball.is_finite().then_some(ball)
+}
+
+impl Value for Ball {
+    fn precision(&self) -> u32 {
+        self.bits()
+    }
+    fn series_bits(&self) -> u32 {
+        self.bits()
+    }
+    fn integer(&self, value: i32) -> Self {
+        Self::from_i64(value.into(), self.bits())
+    }
+    fn rational(&self, value: &Rational) -> Self {
+        Self::from_rational(value, self.bits())
+    }
+    fn ball(&self, value: &Ball) -> Option<Self> {
+        finite(value.clone())
+    }
+    fn pi(&self) -> Self {
+        Ball::pi(self.bits())
+    }
+    fn size(&self) -> Mag {
+        self.magnitude()
+    }
+    fn widened(&self, error: Mag) -> Self {
+        Ball::widened(self, error)
+    }
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+    fn minus(&self, other: &Self) -> Self {
+        self - other
+    }
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    fn over(&self, divisor: u32) -> Self {
+        self.div_i64(divisor.into())
+    }
+    fn squared(&self) -> Self {
+        self.square()
+    }
+    fn inverse(&self) -> Option<Self> {
+        finite(self.recip())
+    }
+    fn root(&self) -> Option<Self> {
+        finite(self.sqrt())
+    }
+    fn power(&self, exponent: &Self) -> Option<Self> {
+        finite(self.pow(exponent))
+    }
+
+    fn call(&self, func: Func) -> Option<Self> {
+        let one = || self.integer(1);
+        finite(match func {
+            Func::Asinh | Func::Cbrt | Func::Tanh if self.is_negative() => -(-self).call(func)?,
+            Func::Exp => self.exp(),
+            Func::Log => self.log(),
+            Func::Sin => self.sin(),
+            Func::Cos => self.cos(),
+            Func::Atan => self.atan(),
+            Func::Sinh => self.sinh(),
+            Func::Cosh => self.cosh(),
+            Func::Tanh => (one() + (-self.mul_pow2(1)).exp()).recip().mul_pow2(1) - one(),
+            Func::Sech => self.cosh().recip(),
+            Func::Asinh => (self + (self.square() + one()).sqrt()).log(),
+            Func::Abs => self.abs(),
+            Func::Ramp if self.is_negative() => self.integer(0),
+            Func::Ramp => (self + self.abs()).mul_pow2(-1),
+            Func::Cbrt => self.pow(&one().over(3)),
+            Func::Remainder(remainder) => remainder.enclose(self)?,
+        })
+    }
+}
