@@ -71,6 +71,10 @@ pub(crate) struct Segment {
 impl Segment {
     pub const UNIT: Self = Self { lower: 0.0, upper: 1.0 };
 
+    pub fn point(at: f64) -> Self {
+        Self { lower: at, upper: at }
+    }
+
     pub fn width(self) -> f64 {
         self.upper - self.lower
     }

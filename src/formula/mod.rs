@@ -1,4 +1,11 @@
 //! Formulas: parsing, exact algebra, endpoint forms and the evaluation tape.
 
+pub(crate) mod algebra;
+pub(crate) mod form;
+pub(crate) mod gauge;
+pub(crate) mod point;
+mod remainder;
 pub(crate) mod syntax;
+pub(crate) mod tape;
 pub(crate) mod text;
+pub(crate) mod value;

@@ -5,6 +5,7 @@ use rug::Float;
 use super::plan::Plan;
 use crate::budget::Stopped;
 use crate::interval::Mag;
+use crate::rule::bound::BadConstants;
 
 /// An enclosure of an integral, with finite ends.
 #[derive(Clone, Debug)]
@@ -75,6 +76,16 @@ pub(crate) enum Verdict {
 impl Refusal {
     pub fn unproved(reason: impl Into<String>) -> Self {
         Self { verdict: Verdict::Unproved, reason: reason.into() }
+    }
+
+    pub fn overflow() -> Self {
+        Self::unproved("the sum overflows, or loses all accuracy, in the arithmetic used")
+    }
+}
+
+impl From<BadConstants> for Refusal {
+    fn from(error: BadConstants) -> Self {
+        Self::unproved(error.to_string())
     }
 }
 

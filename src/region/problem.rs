@@ -20,7 +20,7 @@ pub(crate) struct Range {
     pub to: Limit,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Limit {
     MinusInfinity,
     Finite(Formula),
@@ -39,4 +39,20 @@ pub(crate) enum Value {
     Exact(Formula),
     /// Every number between the two, whose formulas mention no parameter that is itself a range.
     Between(Formula, Formula),
+}
+
+impl Value {
+    pub fn formulas(&self) -> Vec<&Formula> {
+        match self {
+            Self::Exact(value) => vec![value],
+            Self::Between(low, high) => vec![low, high],
+        }
+    }
+}
+
+impl Problem {
+    /// The indices of the parameters that have a range.
+    pub fn ranged_parameters(&self) -> impl Iterator<Item = usize> {
+        (0..self.parameters.len()).filter(|&index| matches!(self.parameters[index].value, Value::Between(..)))
+    }
 }

@@ -94,7 +94,7 @@ impl Algebra {
             Expr::Product(factors) => factors.iter().try_fold(like.integer(1), |product, &(base, exponent)| {
                 let power = match self.as_small_integer(exponent) {
                     Some(whole) => part(base)?.whole_power(whole)?,
-                    None if self.as_number(exponent).is_some_and(|e| *e == (1, 2)) => part(base)?.root()?,
+                    None if self.as_number(exponent).is_some_and(|e| *e == 0.5) => part(base)?.root()?,
                     None => part(base)?.power(&part(exponent)?)?,
                 };
                 Some(product.times(&power))

@@ -20,7 +20,7 @@ pub(crate) use constant::Unknown;
 pub(crate) use probe::Spot;
 
 use super::remainder::Remainder;
-use super::syntax::Formula;
+use super::syntax::{Formula, Function};
 use crate::interval::Fast;
 
 /// The most constructor calls spent on one expression.
@@ -84,7 +84,31 @@ pub(crate) enum Func {
     Remainder(Remainder),
 }
 
+/// The typed functions that are kept as they are; the others are written with these.
+const TYPED: [(Function, Func); 12] = [
+    (Function::Exp, Func::Exp),
+    (Function::Log, Func::Log),
+    (Function::Sin, Func::Sin),
+    (Function::Cos, Func::Cos),
+    (Function::Atan, Func::Atan),
+    (Function::Sinh, Func::Sinh),
+    (Function::Cosh, Func::Cosh),
+    (Function::Tanh, Func::Tanh),
+    (Function::Sech, Func::Sech),
+    (Function::Asinh, Func::Asinh),
+    (Function::Abs, Func::Abs),
+    (Function::Cbrt, Func::Cbrt),
+];
+
 impl Func {
+    pub fn of(function: Function) -> Option<Self> {
+        TYPED.iter().find(|pair| pair.0 == function).map(|pair| pair.1)
+    }
+
+    pub fn typed(self) -> Option<Function> {
+        TYPED.iter().find(|pair| pair.1 == self).map(|pair| pair.0)
+    }
+
     /// Whether the function is continuous but not analytic at 0.
     pub fn has_kink(self) -> bool {
         matches!(self, Self::Abs | Self::Ramp | Self::Cbrt)

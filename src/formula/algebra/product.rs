@@ -100,6 +100,17 @@ impl Algebra {
         }
     }
 
+    /// The product of an expression's constant factors, and that of the others.
+    pub fn constant_factor(&mut self, id: Id) -> (Id, Id) {
+        let (coefficient, factors) = self.factors(id);
+        let (fixed, varying): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| self.is_constant(factor.0));
+        if fixed.is_empty() && coefficient == 1 {
+            return (Id::ONE, id);
+        }
+        let constant = self.monomial(fixed);
+        (self.scale(constant, &coefficient), self.monomial(varying))
+    }
+
     /// The product of the powers. The caller answers for their domains.
     pub fn monomial(&mut self, powers: impl IntoIterator<Item = (Id, Id)>) -> Id {
         let mut all = Factors { coefficient: Rational::from(1), powers: Vec::new(), exponent: Id::ZERO };

@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use crate::formula::algebra::{Algebra, Expr, Func, Id};
+use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id};
 use crate::formula::gauge::Gauge;
 
 impl Algebra {
@@ -10,6 +10,12 @@ impl Algebra {
     pub fn power(&mut self, base: Id, exponent: Id) -> Id {
         let base = if self.is_natural(exponent) { base } else { self.factor_singular(base) };
         self.plain_power(base, exponent)
+    }
+
+    /// Records a condition on an expression that may vanish on an edge.
+    pub fn impose(&mut self, id: Id, condition: Condition) {
+        let exponent = self.number(if condition == Condition::NonZero { (-1, 1) } else { (1, 2) });
+        self.power(id, exponent);
     }
 
     pub fn div(&mut self, a: Id, b: Id) -> Id {

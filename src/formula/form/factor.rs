@@ -39,8 +39,10 @@ impl Algebra {
             let product = self.with_tidy_exponential(product);
             return self.scale(product, &coefficient);
         }
+        if self.is_zero(id) {
+            return Id::ZERO;
+        }
         match *self.expr(id) {
-            _ if self.is_zero(id) => Id::ZERO,
             Expr::Call(Func::Exp, argument) => self.call(Func::Exp, argument),
             Expr::Sum(..) if !self.is_constant(id) => {
                 let mut sum = id;

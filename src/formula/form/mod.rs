@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use sign::Doubt;
 
-use super::algebra::{Algebra, Axis, Id};
+use super::algebra::{Algebra, Axis, Guard, Id};
 
 /// What an [`Algebra`] remembers while it makes forms.
 pub(crate) struct Memory {
@@ -48,6 +48,10 @@ pub(crate) struct Mark {
 impl Algebra {
     pub fn mark(&self) -> Mark {
         Mark { guards: self.guards.len(), history: self.forms.history.len(), singular: self.forms.singular }
+    }
+
+    pub fn guards_since(&self, mark: Mark) -> &[Guard] {
+        &self.guards[mark.guards..]
     }
 
     /// Drops the guards since the mark, and all remembered results that may rest on them.

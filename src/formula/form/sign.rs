@@ -1,7 +1,7 @@
 //! Proves that an expression keeps its sign, by covering the real square.
 
 use crate::formula::algebra::{Algebra, Id};
-use crate::formula::gauge::{Segment, Site};
+use crate::formula::gauge::Segment;
 use crate::formula::tape::{Evaluator, Purpose, Tape};
 use crate::interval::{Fast, Precise, Real};
 
@@ -25,22 +25,23 @@ impl Algebra {
         }
         let sign = if self.likely_negative(id) { -1 } else { 1 };
         let size = self.scale(id, &sign.into());
-        let proved = self.doubt::<Fast>(size, Fast::is_nonnegative).is_none()
-            && (!self.forms.confirm || self.doubt::<Precise>(size, Precise::is_nonnegative).is_none());
+        let range = Segment { lower: 0.0, upper: self.forms.reach };
+        let proved = self.doubt(size, range, Fast::is_nonnegative).is_none()
+            && (!self.forms.confirm || self.doubt(size, range, Precise::is_nonnegative).is_none());
         let sign = proved.then_some(sign);
         self.forms.signs.insert(id, sign);
         sign
     }
 
-    /// A small box on which the expression may fail the test; none if it passes everywhere.
-    pub fn doubt<R: Real>(&mut self, id: Id, passes: impl Fn(&R) -> bool) -> Option<Doubt> {
-        let whole = [Segment { lower: 0.0, upper: self.forms.reach }; 2];
+    /// A small box on which the expression may fail the test; none if it passes on all of `range`².
+    pub fn doubt<R: Real>(&mut self, id: Id, range: Segment, passes: impl Fn(&R) -> bool) -> Option<Doubt> {
+        let whole = [range; 2];
         let tape = Tape::of(self, id, Purpose::Value);
         let Some(mut evaluator) = Evaluator::<R>::new(self, tape) else { return Some(whole) };
         let mut pending = vec![whole];
         for _ in 0..MAX_BOXES {
             let cell = pending.pop()?;
-            if evaluator.run(&cell.map(Site::real)).is_ok_and(&passes) {
+            if evaluator.run_on(cell).is_ok_and(&passes) {
                 continue;
             }
             let wider = usize::from(cell[1].width() > cell[0].width());

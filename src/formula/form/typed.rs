@@ -53,43 +53,31 @@ impl Algebra {
 
     fn apply(&mut self, function: Function, u: Id) -> Id {
         let half = Rational::from((1, 2));
-        let func = match function {
-            Function::Exp => Func::Exp,
-            Function::Log => Func::Log,
-            Function::Sin => Func::Sin,
-            Function::Cos => Func::Cos,
-            Function::Atan => Func::Atan,
-            Function::Sinh => Func::Sinh,
-            Function::Cosh => Func::Cosh,
-            Function::Tanh => Func::Tanh,
-            Function::Sech => Func::Sech,
-            Function::Asinh => Func::Asinh,
-            Function::Abs => Func::Abs,
-            Function::Cbrt => Func::Cbrt,
-            Function::Sqrt => return self.sqrt(u),
+        match function {
+            Function::Sqrt => self.sqrt(u),
             Function::Tan => {
                 let (sine, cosine) = (self.call(Func::Sin, u), self.call(Func::Cos, u));
-                return self.div(sine, cosine);
+                self.div(sine, cosine)
             }
-            Function::Asin => return self.arcsine(u),
+            Function::Asin => self.arcsine(u),
             Function::Acos => {
                 let (pi, arcsine) = (self.leaf(Expr::Pi), self.arcsine(u));
-                return self.combine([(pi, &half), (arcsine, Rational::NEG_ONE)]);
+                self.combine([(pi, &half), (arcsine, Rational::NEG_ONE)])
             }
             Function::Acosh => {
                 let (below, above) = (self.sub(u, Id::ONE), self.add(u, Id::ONE));
                 let root = self.roots(below, above);
                 let sum = self.add(u, root);
-                return self.call(Func::Log, sum);
+                self.call(Func::Log, sum)
             }
             Function::Atanh => {
                 let (above, below) = (self.add(Id::ONE, u), self.sub(Id::ONE, u));
                 let (above, below) = (self.call(Func::Log, above), self.call(Func::Log, below));
                 let twice = self.sub(above, below);
-                return self.scale(twice, &half);
+                self.scale(twice, &half)
             }
-        };
-        self.call(func, u)
+            _ => Func::of(function).map_or(u, |func| self.call(func, u)),
+        }
     }
 
     fn roots(&mut self, a: Id, b: Id) -> Id {
@@ -132,7 +120,7 @@ impl Algebra {
                     let base = self.spell(base, variables)?;
                     Some(match self.as_number(exponent) {
                         Some(value) if *value == 1 => base,
-                        Some(value) if *value == (1, 2) => Node::Call(Function::Sqrt, base).into(),
+                        Some(value) if *value == 0.5 => Node::Call(Function::Sqrt, base).into(),
                         _ => Node::Power(base, self.spell(exponent, variables)?).into(),
                     })
                 };
@@ -140,23 +128,10 @@ impl Algebra {
             }
             Expr::Call(func, argument) => {
                 let argument = self.spell(*argument, variables)?;
-                let function = match func {
-                    Func::Exp => Function::Exp,
-                    Func::Log => Function::Log,
-                    Func::Sin => Function::Sin,
-                    Func::Cos => Function::Cos,
-                    Func::Atan => Function::Atan,
-                    Func::Sinh => Function::Sinh,
-                    Func::Cosh => Function::Cosh,
-                    Func::Tanh => Function::Tanh,
-                    Func::Sech => Function::Sech,
-                    Func::Asinh => Function::Asinh,
-                    Func::Abs => Function::Abs,
-                    Func::Cbrt => Function::Cbrt,
-                    Func::Ramp => return Some(Node::Max(argument, number(Rational::ZERO)).into()),
-                    Func::Remainder(_) => return None,
-                };
-                Node::Call(function, argument)
+                match func {
+                    Func::Ramp => Node::Max(argument, number(Rational::ZERO)),
+                    _ => Node::Call(func.typed()?, argument),
+                }
             }
             _ => return None,
         };

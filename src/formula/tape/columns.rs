@@ -61,6 +61,7 @@ impl Step {
 }
 
 /// The nodes of one axis.
+#[derive(Default)]
 pub(crate) struct Samples<C> {
     pub distance: C,
     /// Empty unless [`Program::needs_log`].

@@ -2,7 +2,7 @@
 
 use super::{Op, Tape};
 use crate::formula::algebra::Algebra;
-use crate::formula::gauge::{Scale, Site};
+use crate::formula::gauge::{Scale, Segment, Site};
 use crate::formula::value::BoxValue;
 use crate::interval::Real;
 
@@ -20,6 +20,8 @@ pub(crate) struct Evaluator<V: BoxValue> {
     tape: Tape,
     scales: Vec<Scale<V::Real>>,
     slots: Vec<V>,
+    varies: u8,
+    gauged: u8,
 }
 
 impl<V: BoxValue> Evaluator<V> {
@@ -34,7 +36,11 @@ impl<V: BoxValue> Evaluator<V> {
                 _ => {}
             }
         }
-        (!algebra.exhausted()).then_some(Self { tape, scales, slots })
+        let axes_of = |counts: fn(&Op) -> bool| {
+            tape.ops.iter().zip(&tape.varies).filter(|pair| counts(pair.0)).fold(0, |all, pair| all | pair.1)
+        };
+        let (varies, gauged) = (axes_of(|_| true), axes_of(|op| matches!(op, Op::Gauge(..) | Op::LogDepth(_))));
+        (!algebra.exhausted()).then_some(Self { tape, scales, slots, varies, gauged })
     }
 
     pub fn tape(&self) -> &Tape {
@@ -43,15 +49,19 @@ impl<V: BoxValue> Evaluator<V> {
 
     /// The axes that the value or a guard depends on.
     pub fn varies(&self) -> u8 {
-        self.tape.varies.iter().fold(0, |all, varies| all | varies)
+        self.varies
     }
 
     /// Whether fractional powers or logarithms of this axis's σ occur.
     pub fn has_gauge(&self, axis: usize) -> bool {
-        self.tape.ops.iter().any(|op| matches!(op, Op::Gauge(own, _) | Op::LogDepth(own) if *own == axis))
+        self.gauged & (1 << axis) != 0
     }
 
-    pub fn run(&mut self, sites: &[Site<V>; 2]) -> Result<&V, Failure> {
+    pub fn run_on(&mut self, segments: [Segment; 2]) -> Result<&V, Failure> {
+        self.run(segments.map(Site::real).each_ref())
+    }
+
+    pub fn run(&mut self, sites: [&Site<V>; 2]) -> Result<&V, Failure> {
         let mut scales = self.scales.iter();
         for (index, op) in self.tape.ops.iter().enumerate() {
             let slots = &self.slots;
@@ -61,7 +71,7 @@ impl<V: BoxValue> Evaluator<V> {
                 Op::Guard(a, condition, _) if slots[a].meets(condition) => continue,
                 Op::Guard(.., guard) => return Err(failure(Some(guard))),
                 Op::Variable(axis) => Some(sites[axis].value.clone()),
-                Op::Gauge(axis, _) => scales.next().and_then(|scale| scale.enclose(&sites[axis])),
+                Op::Gauge(axis, _) => scales.next().and_then(|scale| scale.enclose(sites[axis])),
                 Op::LogDepth(axis) => sites[axis].log_depth(),
                 Op::Add(a, b) => Some(slots[a].plus(&slots[b])),
                 Op::Sub(a, b) => Some(slots[a].minus(&slots[b])),

@@ -1,0 +1,219 @@
+//! Proves a function analytic on a product of contours, and bounds it, by bisecting boxes.
+//!
+//! The boxes always cover the domain, and the result is the largest bound among them. Which box is
+//! cut, along what, and when to stop are heuristics that cannot make it wrong.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use super::contour::{Contour, Rect, Shape};
+use crate::budget::Budget;
+use crate::formula::gauge::{Branch, Segment, Site};
+use crate::formula::tape::{Evaluator, Failure};
+use crate::interval::{Complex, Mag, Real};
+
+/// No box is cut more often than this.
+const MAX_DEPTH: u32 = 400;
+/// Tails start no later than here, where sinh still fits a double.
+const LATEST_TAIL: f64 = 300.0;
+
+/// The pairs (σ, τ) from two contours; if both are strips, those with equal |Im ξ|.
+pub(crate) type Domain = [Contour; 2];
+
+/// When a covering stops.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Effort {
+    /// It fails if a box is still unbounded after this many.
+    pub boxes: usize,
+    /// It is content with any finite bound after this many.
+    pub polish: usize,
+    /// It is content with this bound,
+    pub enough: Mag,
+    /// or with this multiple of a value that the function takes.
+    pub slack: f64,
+}
+
+/// Where no bound was found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gap {
+    /// The real parts of σ and τ there.
+    pub at: [f64; 2],
+    /// The axes that the failing operation depends on.
+    pub varies: u8,
+    pub guard: Option<usize>,
+}
+
+impl Gap {
+    /// A failure that no place accounts for.
+    pub const EVERYWHERE: Self = Self { at: [0.5; 2], varies: 3, guard: None };
+
+    pub fn new(at: [f64; 2], failure: Option<Failure>) -> Self {
+        Self { at, varies: failure.map_or(3, |failure| failure.varies), guard: failure.and_then(|failure| failure.guard) }
+    }
+}
+
+#[derive(Clone)]
+struct Cell<R: Real> {
+    rects: [Rect; 2],
+    sites: [Option<Site<Complex<R>>>; 2],
+    failure: Option<Failure>,
+}
+
+/// A cell in the queue: the largest bound first, and of the unbounded ones the smallest.
+#[derive(PartialEq)]
+struct Rank {
+    bound: Mag,
+    depth: u32,
+    cell: usize,
+}
+
+impl Eq for Rank {}
+
+impl PartialOrd for Rank {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Rank {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let by_bound = self.bound.partial_cmp(&other.bound).unwrap_or(Ordering::Equal);
+        by_bound.then((self.depth, self.cell).cmp(&(other.depth, other.cell)))
+    }
+}
+
+struct Cover<'a, R: Real> {
+    function: &'a mut Evaluator<Complex<R>>,
+    shapes: [Shape<R>; 2],
+    cells: Vec<Cell<R>>,
+    /// Places in `cells` that are no longer in the queue.
+    vacant: Vec<usize>,
+    queue: BinaryHeap<Rank>,
+    spent: usize,
+}
+
+/// An upper bound of |function| on the domain, near which it is analytic. Adds its boxes to `spent`.
+pub(super) fn cover<R: Real>(
+    function: &mut Evaluator<Complex<R>>,
+    domain: Domain,
+    effort: Effort,
+    budget: &Budget,
+    spent: &mut usize,
+) -> Result<Mag, Gap> {
+    let shapes = Shape::new(domain[0]).zip(Shape::new(domain[1])).ok_or(Gap::EVERYWHERE)?;
+    let (cells, vacant, queue) = Default::default();
+    let mut cover = Cover { function, shapes: shapes.into(), cells, vacant, queue, spent: 0 };
+    let rects = cover.shapes.each_ref().map(Shape::whole);
+    cover.add(Cell { rects, sites: [0, 1].map(|axis| cover.shapes[axis].site(rects[axis])), failure: None }, 0);
+    let result = cover.refine(effort, budget);
+    *spent += cover.spent;
+    result
+}
+
+impl<R: Real> Cover<'_, R> {
+    fn refine(&mut self, effort: Effort, budget: &Budget) -> Result<Mag, Gap> {
+        let (mut enough, mut polished) = (effort.enough, 0);
+        for round in 1u64.. {
+            let Some(Rank { bound, depth, cell: index }) = self.queue.pop() else { break };
+            let cell = self.cells[index].clone();
+            self.vacant.push(index);
+            let finite = bound.is_finite();
+            if finite && bound > enough && self.spent < effort.polish && effort.slack > 0.0 && polished % 4 == 0 {
+                enough = enough.max(self.sample(&cell) * Mag::from_f64(effort.slack));
+            }
+            polished += u32::from(finite);
+            let spent = self.spent >= if finite { effort.polish } else { effort.boxes };
+            let stopped = round % 256 == 0 && budget.check().is_err();
+            if (finite && bound <= enough) || spent || stopped || depth >= MAX_DEPTH || !self.bisect(&cell, depth + 1) {
+                return if finite { Ok(bound) } else { Err(self.gap(&cell)) };
+            }
+        }
+        Err(Gap::EVERYWHERE)
+    }
+
+    fn magnitude(&mut self, sites: &[Option<Site<Complex<R>>>; 2]) -> Result<Mag, Failure> {
+        self.spent += 1;
+        match sites {
+            [Some(outer), Some(inner)] => self.function.run([outer, inner]).map(Complex::magnitude),
+            _ => Err(Failure { varies: if sites[0].is_none() { 1 } else { 2 }, guard: None }),
+        }
+    }
+
+    fn add(&mut self, mut cell: Cell<R>, depth: u32) {
+        let result = self.magnitude(&cell.sites);
+        cell.failure = result.err();
+        let index = self.vacant.pop().unwrap_or(self.cells.len());
+        if index < self.cells.len() { self.cells[index] = cell } else { self.cells.push(cell) }
+        self.queue.push(Rank { bound: result.unwrap_or(Mag::INFINITY), depth, cell: index });
+    }
+
+    /// About the modulus at one point of the cell.
+    fn sample(&mut self, cell: &Cell<R>) -> Mag {
+        let sites = [0, 1].map(|axis| {
+            let (rect, shape) = (cell.rects[axis], &self.shapes[axis]);
+            let re = Segment::point(if rect.is_tail() { rect.re.upper - 1.0 } else { rect.re.at(0.5) });
+            let rect = shape.clip(Rect { re, ..rect })?;
+            shape.site(Rect { im: Segment::point(rect.im.upper), ..rect })
+        });
+        self.magnitude(&sites).ok().filter(|size| size.is_finite()).unwrap_or(Mag::ZERO)
+    }
+
+    fn is_linked(&self) -> bool {
+        self.shapes.iter().all(|shape| matches!(shape.contour, Contour::NearStrip { .. } | Contour::FarStrip { .. }))
+    }
+
+    /// Replaces the cell by two that cover it. False if it cannot be cut.
+    fn bisect(&mut self, cell: &Cell<R>, depth: u32) -> bool {
+        let relevant = cell.failure.map_or(self.function.varies(), |failure| failure.varies);
+        let score = |axis: usize| if relevant & (1 << axis) == 0 { 0.0 } else { self.spread(cell, axis) };
+        let axis = usize::from(score(1) > score(0));
+        let rect = cell.rects[axis];
+        let vertical = !rect.is_tail() && rect.im.width() > rect.re.width();
+        let (segment, at) = match rect.re {
+            _ if vertical => (rect.im, rect.im.at(0.5)),
+            re if rect.is_tail() => (re, (1.25 * re.upper - 0.75).max(-LATEST_TAIL)),
+            re @ Segment { lower: 0.0, .. } if rect.im.upper == 0.0 && self.function.has_gauge(axis) => (re, re.at(0.25)),
+            re => (re, re.at(0.5)),
+        };
+        if relevant == 0 || !(segment.lower < at && at < segment.upper) {
+            return false;
+        }
+        for part in segment.cut(at) {
+            let mut half = cell.clone();
+            let Some(rect) = self.shapes[axis].clip(if vertical { Rect { im: part, ..rect } } else { Rect { re: part, ..rect } }) else {
+                continue;
+            };
+            (half.rects[axis], half.sites[axis]) = (rect, self.shapes[axis].site(rect));
+            if vertical && self.is_linked() {
+                half.rects[1 - axis].im = part;
+                half.sites[1 - axis] = self.shapes[1 - axis].site(half.rects[1 - axis]);
+            }
+            self.add(half, depth);
+        }
+        true
+    }
+
+    /// How much the inputs of one axis vary over the cell, on a scale common to both axes.
+    fn spread(&self, cell: &Cell<R>, axis: usize) -> f64 {
+        let Some(site) = &cell.sites[axis] else { return f64::INFINITY };
+        let diameter = |z: &Complex<R>| (z.re.upper() - z.re.lower()).max(z.im.upper() - z.im.lower());
+        let linear = diameter(&site.value) / self.shapes[axis].extent();
+        if !self.function.has_gauge(axis) {
+            return linear.max(f64::MIN_POSITIVE);
+        }
+        // Powers and logarithms of σ settle only as 1/Λ does.
+        let (depth, share) = match &site.branch {
+            Branch::Given(log) => (4.0 - log.re.upper().min(0.0), diameter(log)),
+            Branch::Tail { depth, .. } => (depth.lower(), f64::INFINITY),
+            Branch::RealTail { upper } => (4.0 - upper.ln(), f64::INFINITY),
+            Branch::Principal => (4.0 - site.value.re.upper().abs().ln().min(0.0), diameter(&site.value) / site.value.re.upper().abs()),
+        };
+        linear.max((share / depth).min(1.0) * 2.0 / depth)
+    }
+
+    fn gap(&self, cell: &Cell<R>) -> Gap {
+        let middle = |site: &Site<Complex<R>>| (0.5 * (site.value.re.lower() + site.value.re.upper())).clamp(0.0, 1.0);
+        let at = cell.sites.each_ref().map(|site| site.as_ref().map_or(0.5, middle));
+        Gap::new(at, cell.failure)
+    }
+}

@@ -1,0 +1,97 @@
+//! A plan's pieces, rules and constants, for a reader.
+
+use rug::Float;
+use rug::float::Round;
+
+use super::outcome::PieceReport;
+use super::plan::{self, AxisRule, Panel, PanelStep, Plan, SincPlan, Step};
+use crate::formula::syntax::Formula;
+use crate::interval::{Ball, Mag};
+use crate::region::Region;
+use crate::region::iterated::Iterated;
+use crate::region::problem::Problem;
+use crate::rule::sinc::Grid;
+
+type Constants = Vec<(&'static str, String)>;
+
+const BITS: u32 = 64;
+const EXPONENTS: [&str; 4] = ["alpha", "beta", "gamma", "delta"];
+
+pub(crate) fn describe(problem: &Problem, plan: &Plan) -> Vec<PieceReport> {
+    let mut pieces = Vec::new();
+    for (region, step) in plan::leaves(problem, Region::whole(problem), &plan.steps).unwrap_or_default() {
+        let place = region.describe(problem);
+        match step {
+            Step::Panels(steps) => {
+                let panels = plan::panels(region.axes(), steps).unwrap_or_default();
+                pieces.extend(panels.into_iter().map(|(panel, step)| panel_report(&place, panel, step)));
+            }
+            Step::Sinc(plan) => pieces.push(sinc_report(place, proved_constants(problem, &region, plan), plan.separated, &plan.grid())),
+            Step::Assumed(given, separated, grid) => {
+                let values = [&given.alpha, &given.beta, &given.gamma, &given.delta, &given.d, &given.k].map(Formula::to_string);
+                pieces.push(sinc_report(place, EXPONENTS.into_iter().chain(["d", "K"]).zip(values).collect(), *separated, grid));
+            }
+            Step::Divide(_) => {}
+        }
+    }
+    pieces
+}
+
+/// Four digits, rounded up.
+fn upper_decimal(bound: Mag) -> String {
+    let value: Float = bound.to_float();
+    value.to_string_radix_round(10, Some(4), Round::Up)
+}
+
+/// With K unscaled, as `--assume` takes it.
+fn proved_constants(problem: &Problem, region: &Region, plan: &SincPlan) -> Constants {
+    let exponents = plan.exponents.as_flattened();
+    let mut constants: Constants = EXPONENTS.into_iter().zip(exponents.iter().map(ToString::to_string)).collect();
+    constants.push(("d", plan.d.to_string()));
+    if let Ok(form) = Iterated::new(problem, &region.shares, false) {
+        let (setting, length) = form.length();
+        let power = exponents.iter().fold(Ball::from_i64(2, BITS), |rest, exponent| rest - exponent.ball(BITS));
+        let k = plan.log2_k.bound() * setting.algebra.constant_ball(length, BITS).abs().pow(&power).magnitude();
+        constants.extend(k.is_finite().then(|| ("K", upper_decimal(k))));
+    }
+    constants
+}
+
+fn sinc_report(region: String, mut constants: Constants, separated: bool, grid: &Grid) -> PieceReport {
+    constants.push(("h", grid.step.to_string()));
+    let cutoffs = [grid.outer.left, grid.outer.right, grid.inner.left, grid.inner.right];
+    constants.extend(["M-", "M+", "N-", "N+"].into_iter().zip(cutoffs.map(|count| count.to_string())));
+    let formula = if grid.ratio == 1 { "muhammad-mori" } else { "sinc" };
+    PieceReport { region, rule: format!("{formula}{}", if separated { ", product type" } else { "" }), constants }
+}
+
+fn panel_report(place: &str, panel: Panel, step: &PanelStep) -> PieceReport {
+    let mut region = place.to_owned();
+    for (name, segment) in Region::UNIT_NAMES.iter().zip(panel.0).filter(|pair| pair.1.width() < 1.0) {
+        // A panel is one of the 2^level equal parts of the unit interval.
+        let (index, level) = (segment.lower / segment.width(), -segment.width().log2().round());
+        region += &format!(", {name} in [{index}, {}]/2^{level}", index + 1.0);
+    }
+    let (mut names, mut constants) = (Vec::new(), Constants::new());
+    if let PanelStep::Product(rules) = step {
+        for (axis, rule) in rules.iter().enumerate() {
+            let mut add = |keys: [&'static str; 2], value: String| constants.push((keys[axis], value));
+            let (AxisRule::Gauss { log2_k, .. } | AxisRule::TanhSinh { log2_k, .. }) = rule;
+            match rule {
+                AxisRule::Gauss { rho, .. } => {
+                    names.push("gauss");
+                    add(["rho_s", "rho_t"], rho.to_string());
+                }
+                AxisRule::TanhSinh { alpha, d, step, .. } => {
+                    names.push("tanh-sinh");
+                    add(["alpha_s", "alpha_t"], alpha.to_string());
+                    add(["d_s", "d_t"], d.to_string());
+                    add(["h_s", "h_t"], step.to_string());
+                }
+            }
+            add(["K_s", "K_t"], upper_decimal(log2_k.bound()));
+            add(["n_s", "n_t"], rule.nodes().to_string());
+        }
+    }
+    PieceReport { region, rule: if names.is_empty() { "range".to_owned() } else { names.join(" x ") }, constants }
+}

@@ -1,0 +1,255 @@
+//! The core: checks a plan's hypotheses, then evaluates its bounds and sums in intervals.
+//!
+//! It never calls the search, and believes nothing that it has not proved itself. The search may
+//! ask it to prove bounds ahead of time; those are remembered here, out of the search's reach.
+
+mod assumed;
+mod contour;
+mod cover;
+mod describe;
+pub(crate) mod outcome;
+pub(crate) mod plan;
+pub(crate) mod product;
+pub(crate) mod prover;
+pub(crate) mod refute;
+pub(crate) mod sinc;
+mod sum;
+
+use std::time::Instant;
+
+use rug::Float;
+use rustc_hash::FxHashMap;
+
+pub(crate) use cover::{Effort, Gap};
+pub(crate) use describe::describe;
+use outcome::{Outcome, Refusal};
+use plan::{MAX_BITS, PanelStep, Plan, Step, malformed};
+use prover::Prover;
+use sinc::Sinc;
+use sum::PanelJob;
+
+use crate::budget::Budget;
+use crate::interval::{Arithmetic, Ball, Lanes, Limbs, Mag, Mpfr, Precise, Real};
+use crate::region::fraction::Fraction;
+use crate::region::problem::Problem;
+use crate::region::{Chart, Region, Share};
+use crate::rule::bound::Bound;
+use crate::rule::sinc::Grid;
+
+/// The arithmetic of the sums. Those on doubles ignore the plan's precision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Backend {
+    Lanes,
+    #[cfg(has_inari)]
+    Inari,
+    /// Fixed limbs where they reach, else MPFR.
+    Fastest,
+    Mpfr,
+    /// MPFR's own functions alone.
+    PlainMpfr,
+}
+
+/// Proves a saved plan again, in MPFR arithmetic.
+pub(crate) fn replay(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<Outcome, Refusal> {
+    if plan.steps.iter().any(|step| matches!(step, Step::Assumed(..))) {
+        return Err(malformed("it rests on assumed constants"));
+    }
+    // More bits than the claim was made with, so that rounding here cannot be what breaks it.
+    let plan = Plan { bits: plan.bits.clamp(53, MAX_BITS) + 64, steps: plan.steps.clone() };
+    let mut core = Core::<Precise>::new(problem, true);
+    core.enclose(Region::whole(problem), plan, Backend::PlainMpfr, budget)?.ok_or_else(Refusal::overflow)
+}
+
+/// The charts of one problem, with all that is proved on them. `R` is the arithmetic of proofs.
+pub(crate) struct Core<'a, R: Real> {
+    pub problem: &'a Problem,
+    confirm: bool,
+    patches: Vec<Prover<'a, R>>,
+    patch_index: FxHashMap<Region, usize>,
+    sincs: Vec<Sinc<'a, R>>,
+    sinc_index: FxHashMap<(Vec<Share>, bool), usize>,
+}
+
+/// The integral for one range of the parameters: what is known of it before its sums are run.
+struct Case {
+    shares: Vec<Share>,
+    sums: Vec<Ball>,
+    error: Bound,
+}
+
+/// A plan whose hypotheses are proved.
+#[derive(Default)]
+struct Checked<'p> {
+    cases: Vec<Case>,
+    panels: Vec<PanelJob<'p>>,
+    /// The case of each panel.
+    owners: Vec<usize>,
+    /// Case, Sinc form and grid.
+    sincs: Vec<(usize, usize, Grid)>,
+    closed_form: Option<Mag>,
+}
+
+impl<'a, R: Real> Core<'a, R> {
+    pub fn new(problem: &'a Problem, confirm: bool) -> Self {
+        let (patches, patch_index, sincs, sinc_index) = Default::default();
+        Self { problem, confirm, patches, patch_index, sincs, sinc_index }
+    }
+
+    /// The index of a region's prover, which is made on first use.
+    pub fn patch(&mut self, region: &Region) -> Result<usize, Refusal> {
+        if let Some(&index) = self.patch_index.get(region) {
+            return Ok(index);
+        }
+        self.patches.push(Prover::new(Chart::new(self.problem, region, self.confirm).map_err(Refusal::unproved)?));
+        self.patch_index.insert(region.clone(), self.patches.len() - 1);
+        Ok(self.patches.len() - 1)
+    }
+
+    pub fn prover(&mut self, index: usize) -> &mut Prover<'a, R> {
+        &mut self.patches[index]
+    }
+
+    fn sinc_index(&mut self, shares: &[Share], separated: bool, budget: &Budget) -> Result<usize, Refusal> {
+        let key = (shares.to_vec(), separated);
+        if let Some(&index) = self.sinc_index.get(&key) {
+            return Ok(index);
+        }
+        self.sincs.push(Sinc::new(self.problem, shares, separated, self.confirm, budget)?);
+        self.sinc_index.insert(key, self.sincs.len() - 1);
+        Ok(self.sincs.len() - 1)
+    }
+
+    pub fn sinc(&mut self, shares: &[Share], separated: bool, budget: &Budget) -> Result<&mut Sinc<'a, R>, Refusal> {
+        let index = self.sinc_index(shares, separated, budget)?;
+        Ok(&mut self.sincs[index])
+    }
+
+    /// Encloses the integral over `root`. None if a sum is not finite in this arithmetic.
+    pub fn enclose(&mut self, root: Region, plan: Plan, backend: Backend, budget: &Budget) -> Result<Option<Outcome>, Refusal> {
+        let mut checked = self.check(root, &plan.steps, budget)?;
+        let start = Instant::now();
+        let (arithmetic, (bits, evaluations)) = match (backend, Limbs::new(plan.bits)) {
+            (Backend::Lanes, _) => ("simd", self.add_sums(&Lanes::detect(), &mut checked, budget)?),
+            #[cfg(has_inari)]
+            (Backend::Inari, _) => ("inari", self.add_sums(&crate::interval::Inari, &mut checked, budget)?),
+            (Backend::Fastest, Some(limbs)) => ("limbs", self.add_sums(&limbs, &mut checked, budget)?),
+            (Backend::PlainMpfr, _) => ("mpfr", self.add_sums(&Mpfr::plain(plan.bits), &mut checked, budget)?),
+            _ => ("mpfr", self.add_sums(&Mpfr::new(plan.bits), &mut checked, budget)?),
+        };
+        let method = match checked.sincs.first() {
+            None => "product",
+            Some((_, _, grid)) if grid.ratio == 1 => "muhammad-mori",
+            Some(_) => "sinc",
+        };
+        let Checked { cases, closed_form, .. } = checked;
+        let (mut whole, mut sum) = (None, None);
+        let (mut discretization, mut truncation) = (Mag::ZERO, Mag::ZERO);
+        for Case { sums, error, .. } in cases {
+            let own = sum::add_all(sums, bits);
+            let enclosure = own.widened(error.total());
+            if !enclosure.is_finite() {
+                return Ok(None);
+            }
+            (whole, sum) = (Some(hull(whole, &enclosure)), Some(hull(sum, &own)));
+            (discretization, truncation) = (discretization.max(error.discretization), truncation.max(error.truncation));
+        }
+        let sum_seconds = start.elapsed().as_secs_f64();
+        let finite = |ends: &(Float, Float)| ends.0.is_finite() && ends.1.is_finite();
+        Ok(whole.filter(finite).zip(sum).map(|((lower, upper), sum)| Outcome {
+            lower,
+            upper,
+            sum,
+            discretization,
+            truncation,
+            closed_form,
+            evaluations,
+            method,
+            arithmetic,
+            bits,
+            sum_seconds,
+            plan: Plan { bits, ..plan },
+            shortfall: None,
+        }))
+    }
+
+    /// Proves every hypothesis, and bounds every error.
+    fn check<'p>(&mut self, root: Region, steps: &'p [Step], budget: &Budget) -> Result<Checked<'p>, Refusal> {
+        let mut checked = Checked::default();
+        for (region, step) in plan::leaves(self.problem, root, steps)? {
+            budget.check()?;
+            // Parameters are halved only on whole regions, so the parts of one case are consecutive.
+            if checked.cases.last().is_none_or(|case| case.shares != region.shares) {
+                checked.cases.push(Case { shares: region.shares.clone(), sums: Vec::new(), error: Bound::ZERO });
+            }
+            let case = checked.cases.len() - 1;
+            if let Step::Panels(steps) = step {
+                self.check_panels(&region, steps, &mut checked, budget)?;
+                continue;
+            }
+            if !region.is_whole(self.problem) {
+                return Err(malformed("a Sinc formula takes the whole region"));
+            }
+            let (index, grid, (error, closed_form)) = match step {
+                Step::Sinc(plan) => {
+                    let index = self.sinc_index(&region.shares, plan.separated, budget)?;
+                    (index, plan.grid(), self.sincs[index].error(plan, budget)?)
+                }
+                Step::Assumed(constants, separated, grid) => {
+                    let index = self.sinc_index(&region.shares, *separated, budget)?;
+                    (index, grid.clone(), constants.error(self.problem, &self.sincs[index].form, grid, budget)?)
+                }
+                _ => return Err(malformed("a division stands in place of a rule")),
+            };
+            checked.cases[case].error = checked.cases[case].error + error;
+            checked.sincs.push((case, index, grid));
+            checked.closed_form = closed_form.filter(|_| case == 0);
+        }
+        Ok(checked)
+    }
+
+    fn check_panels<'p>(&mut self, region: &Region, steps: &'p [PanelStep], checked: &mut Checked<'p>, budget: &Budget) -> Result<(), Refusal> {
+        let (chart, owner) = (self.patch(region)?, checked.cases.len() - 1);
+        let (prover, case) = (&mut self.patches[chart], &mut checked.cases[owner]);
+        for (panel, step) in plan::panels(region.axes(), steps)? {
+            match step {
+                PanelStep::Product(rules) => {
+                    case.error = case.error + prover.product_error(panel, rules, budget)?;
+                    checked.panels.push(PanelJob { chart, panel, rules });
+                    checked.owners.push(owner);
+                }
+                PanelStep::Range(alphas) if region.axes() == 2 || alphas[1] == Fraction::ONE => {
+                    let integral = prover.range_integral(panel, *alphas);
+                    let integral = integral.ok_or_else(|| Refusal::unproved("the integrand has no finite range on a panel"))?;
+                    case.error.truncation = case.error.truncation + integral.radius();
+                    case.sums.push(Ball::new(integral.mid().clone(), Mag::ZERO));
+                }
+                _ => return Err(malformed("a rule does not fit its panel")),
+            }
+            budget.check()?;
+        }
+        Ok(())
+    }
+
+    /// Runs the sums, and returns their precision and the number of evaluations.
+    fn add_sums<A: Arithmetic>(&mut self, arith: &A, checked: &mut Checked, budget: &Budget) -> Result<(u32, u64), Refusal> {
+        let mut charts: Vec<&mut Chart> = self.patches.iter_mut().map(|prover| &mut prover.chart).collect();
+        let (sums, mut evaluations) = sum::panel_sums(arith, &mut charts, &checked.panels, budget)?;
+        for (sum, &owner) in sums.into_iter().zip(&checked.owners) {
+            checked.cases[owner].sums.push(sum);
+        }
+        for (case, index, grid) in &checked.sincs {
+            let (sum, count) = self.sincs[*index].sum(arith, grid, budget)?;
+            checked.cases[*case].sums.push(sum);
+            evaluations += count;
+        }
+        Ok((arith.bits(), evaluations))
+    }
+}
+
+fn hull(ends: Option<(Float, Float)>, ball: &Ball) -> (Float, Float) {
+    let (lower, upper) = (ball.lower(), ball.upper());
+    match ends {
+        Some((least, greatest)) => (if least < lower { least } else { lower }, if greatest > upper { greatest } else { upper }),
+        None => (lower, upper),
+    }
+}

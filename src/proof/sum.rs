@@ -1,0 +1,201 @@
+//! The finite sums, in any arithmetic. Jobs are cut by size alone, so threads change no bit.
+
+use rustc_hash::FxHashMap;
+
+use super::plan::{AxisRule, Panel};
+use crate::budget::{Budget, Stopped};
+use crate::formula::algebra::{Axis, Id};
+use crate::formula::gauge::Segment;
+use crate::formula::tape::{AxisValues, Program, Purpose, Samples, Tape};
+use crate::interval::{Arithmetic, Ball, Binary, Column, Span, Unary};
+use crate::region::Chart;
+use crate::region::fraction::Fraction;
+use crate::rule::bound::Cutoffs;
+use crate::rule::gauss::{self, Nodes};
+use crate::rule::nodes::{self, Half};
+
+/// Rows are summed in blocks of about this many nanoseconds.
+const BLOCK_NS: f64 = 100e3;
+
+/// The chart's value as a program. On a `tapered` axis it is multiplied by σ, which the weights
+/// then leave out: far in the tail, only the product of the two fits a number.
+pub(super) fn program<A: Arithmetic>(arith: &A, chart: &mut Chart, tapered: [bool; 2], underflows: bool) -> Program<A> {
+    let value = chart.weighted(tapered.map(|tapered| [if tapered { Id::ONE } else { Id::ZERO }, Id::ZERO]));
+    let tape = Tape::of(chart.algebra(), value, Purpose::Sum);
+    Program::new(arith, chart.algebra(), &tape, underflows)
+}
+
+/// Whether the node nearest to the left end is too small to keep its relative accuracy.
+pub(super) fn underflows<A: Arithmetic>(arith: &A, half: &Half<A::Column>, index: usize) -> bool {
+    index < half.len() && {
+        let node = arith.ball(&half.near, index);
+        !node.is_positive() || (arith.bits() <= f64::MANTISSA_DIGITS && node.magnitude().log2() < -400.0)
+    }
+}
+
+/// Σ_i outer_i · Σ_j mixed_ij · inner_j · kernel(i)_j.
+pub(super) fn double_sum<'k, A: Arithmetic<Column: 'k>>(
+    arith: &A,
+    program: &Program<A>,
+    values: [&AxisValues<A::Column>; 2],
+    kernel: Option<&(dyn Fn(usize) -> Span<'k, A::Column> + Sync)>,
+    budget: &Budget,
+) -> Result<Ball, Stopped> {
+    let [outer, inner] = values.map(|values| values.weighted.all());
+    let row_ns = program.costs_ns(arith)[2] * (inner.len + 16) as f64;
+    let size = ((BLOCK_NS / row_ns) as usize).max(1);
+    let blocks = outer.len.div_ceil(size);
+    let block = |block: usize| {
+        let rows = block * size..outer.len.min((block + 1) * size);
+        let (mut scratch, mut sums, mut weights) = (Vec::new(), A::Column::default(), A::Column::default());
+        for node in rows.clone() {
+            match (program.row(arith, values, node, &mut scratch), kernel.map(|kernel| kernel(node))) {
+                (Some(mixed), Some(kernel)) => {
+                    arith.binary(Binary::Mul, &mut weights, inner, kernel);
+                    arith.push_dot(&mut sums, mixed, weights.all());
+                }
+                (Some(row), None) | (None, Some(row)) => arith.push_dot(&mut sums, row, inner),
+                (None, None) => arith.push(&mut sums, &total(arith, inner)),
+            }
+        }
+        if blocks > 16 {
+            budget.report("sum", block as f64 / blocks as f64);
+        }
+        Ok(dot(arith, sums.all(), outer.part(rows.start, rows.len())))
+    };
+    Ok(add_all(budget.map(blocks, row_ns * outer.len as f64, block)?, arith.bits()))
+}
+
+fn dot<A: Arithmetic>(arith: &A, a: Span<A::Column>, b: Span<A::Column>) -> Ball {
+    let mut out = A::Column::default();
+    arith.push_dot(&mut out, a, b);
+    arith.ball(&out, 0)
+}
+
+fn total<A: Arithmetic>(arith: &A, entries: Span<A::Column>) -> Ball {
+    let mut ones = A::Column::default();
+    (0..entries.len).for_each(|_| arith.push_f64(&mut ones, 1.0, 0.0));
+    dot(arith, entries, ones.all())
+}
+
+/// With guard bits, so that many terms lose nothing.
+pub(super) fn add_all(terms: impl IntoIterator<Item = Ball>, bits: u32) -> Ball {
+    terms.into_iter().fold(Ball::zero(bits + 11), |sum, term| sum + term)
+}
+
+/// A product rule on one panel of the chart with this index.
+pub(super) struct PanelJob<'p> {
+    pub chart: usize,
+    pub panel: Panel,
+    pub rules: &'p [AxisRule],
+}
+
+/// The nodes of all rules in a plan, on (0, 1).
+struct Tables<C> {
+    gauss: FxHashMap<u32, Nodes<C>>,
+    tanh_sinh: FxHashMap<(Fraction, [u64; 2]), [Half<C>; 2]>,
+}
+
+impl<C: Column> Tables<C> {
+    fn new<A: Arithmetic<Column = C>>(arith: &A, jobs: &[PanelJob], budget: &Budget) -> Result<Self, Stopped> {
+        let (mut degrees, mut tanh_sinh) = (Vec::new(), FxHashMap::default());
+        for rule in jobs.iter().flat_map(|job| job.rules) {
+            match *rule {
+                AxisRule::Gauss { points, .. } if !degrees.contains(&points) => degrees.push(points),
+                AxisRule::TanhSinh { step, cutoffs: cutoffs @ [left, right], .. } if !tanh_sinh.contains_key(&(step, cutoffs)) => {
+                    let halves = nodes::halves(arith, &step.rational(), Cutoffs { left, right }, budget)?;
+                    tanh_sinh.insert((step, cutoffs), halves);
+                }
+                _ => {}
+            }
+        }
+        let cost = degrees.iter().map(|&n| gauss::cost_ns(n as usize, arith.bits())).sum();
+        let tables = budget.map(degrees.len(), cost, |index| gauss::nodes(arith, degrees[index] as usize, budget))?;
+        Ok(Self { gauss: degrees.into_iter().zip(tables).collect(), tanh_sinh })
+    }
+
+    fn underflows<A: Arithmetic<Column = C>>(&self, arith: &A, rule: &AxisRule) -> bool {
+        matches!(*rule, AxisRule::TanhSinh { step, cutoffs, .. } if underflows(arith, &self.tanh_sinh[&(step, cutoffs)][0], 0))
+    }
+
+    fn samples<A: Arithmetic<Column = C>>(
+        &self,
+        arith: &A,
+        rule: AxisRule,
+        segment: Segment,
+        with_log: bool,
+        budget: &Budget,
+    ) -> Result<Samples<C>, Stopped> {
+        let mut numbers = C::default();
+        arith.push_f64(&mut numbers, segment.lower, 0.0);
+        arith.push_f64(&mut numbers, segment.width(), 0.0);
+        let (start, width) = (numbers.all().at(0), numbers.all().at(1));
+        let mut samples = Samples::<C>::default();
+        match rule {
+            AxisRule::Gauss { points, .. } => {
+                let table = &self.gauss[&points];
+                samples.distance = arith.zip(Binary::Mul, table.points.all(), width);
+                if segment.lower != 0.0 {
+                    samples.distance = arith.zip(Binary::Add, samples.distance.all(), start);
+                }
+                samples.weights = arith.zip(Binary::Mul, table.weights.all(), width);
+                if with_log {
+                    samples.log_distance = arith.map(Unary::Log, samples.distance.all());
+                }
+            }
+            AxisRule::TanhSinh { step, cutoffs, .. } => {
+                // σ = w·s has dσ = σ·slope·(1 - s), and the program supplies the factor σ.
+                let log_width = arith.map(Unary::Log, width);
+                for (side, half) in self.tanh_sinh[&(step, cutoffs)].iter().enumerate().filter(|pair| pair.1.len() > 0) {
+                    let shares = [&half.near, &half.far];
+                    arith.extend(&mut samples.distance, arith.zip(Binary::Mul, shares[side].all(), width).all());
+                    arith.extend(&mut samples.weights, arith.zip(Binary::Mul, shares[1 - side].all(), half.slope.all()).all());
+                    if with_log {
+                        let logs = arith.zip(Binary::Add, half.logs(arith, budget)?[side].all(), log_width.all());
+                        arith.extend(&mut samples.log_distance, logs.all());
+                    }
+                }
+            }
+        }
+        Ok(samples)
+    }
+}
+
+/// The sum of each job, and the number of evaluations in all.
+pub(super) fn panel_sums<A: Arithmetic>(
+    arith: &A,
+    charts: &mut [&mut Chart],
+    jobs: &[PanelJob],
+    budget: &Budget,
+) -> Result<(Vec<Ball>, u64), Stopped> {
+    let tables = Tables::new(arith, jobs, budget)?;
+    let (mut programs, mut keys) = (FxHashMap::default(), Vec::with_capacity(jobs.len()));
+    let (mut total_ns, mut evaluations) = (0.0, 0);
+    for job in jobs {
+        let tapered = [0, 1].map(|axis| matches!(job.rules.get(axis), Some(AxisRule::TanhSinh { .. })));
+        let key = (job.chart, tapered, job.rules.iter().any(|rule| tables.underflows(arith, rule)));
+        let program = programs.entry(key).or_insert_with(|| program(arith, charts[job.chart], tapered, key.2));
+        let [outer, inner] = [0, 1].map(|axis| job.rules.get(axis).map_or(0, |rule| rule.nodes()));
+        let counts = [outer, inner, if program.is_mixed() { outer * inner } else { 0 }];
+        total_ns += 1500.0 + counts.iter().zip(program.costs_ns(arith)).map(|(&count, ns)| count as f64 * ns).sum::<f64>();
+        evaluations += counts[2].max(outer + inner) as u64;
+        keys.push(key);
+        budget.check()?;
+    }
+    let sum = |index: usize| {
+        let (job, program) = (&jobs[index], &programs[&keys[index]]);
+        let values = |axis: Axis| {
+            let samples = tables.samples(arith, job.rules[axis], job.panel.0[axis], program.needs_log(axis), budget)?;
+            program.axis_values(arith, axis, &samples, budget)
+        };
+        if jobs.len() > 16 {
+            budget.report("sum", index as f64 / jobs.len() as f64);
+        }
+        if program.is_mixed() {
+            return double_sum(arith, program, [&values(0)?, &values(1)?], None, budget);
+        }
+        let totals = (0..job.rules.len()).map(|axis| Ok(total(arith, values(axis)?.weighted.all())));
+        totals.reduce(|a, b| Ok(a? * b?)).unwrap_or_else(|| Ok(Ball::invalid()))
+    };
+    Ok((budget.map(jobs.len(), total_ns, sum)?, evaluations))
+}

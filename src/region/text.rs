@@ -1,0 +1,88 @@
+//! Regions and places in words.
+
+use std::fmt;
+
+use super::problem::{Limit, Problem};
+use super::{Chart, End, Move, Region};
+use crate::formula::algebra::Expr;
+use crate::interval::Ball;
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::MinusInfinity => f.write_str("-inf"),
+            Self::Finite(formula) => formula.fmt(f),
+            Self::PlusInfinity => f.write_str("inf"),
+        }
+    }
+}
+
+impl fmt::Display for End {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Limit(limit) => limit.fmt(f),
+            Self::Root(root) => write!(f, "(the zero of {} in [{}, {}])", root.zero_of, root.between[0], root.between[1]),
+        }
+    }
+}
+
+impl fmt::Display for Move {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (Self::Below(axis, _) | Self::Above(axis, _) | Self::Power(axis, _) | Self::Exponential(axis) | Self::Wedge(axis)) = *self;
+        let name = Region::UNIT_NAMES[axis];
+        write!(f, "{name} -> ")?;
+        match self {
+            Self::Below(_, at) => write!(f, "{at}*{name}"),
+            Self::Above(_, at) if at.rational() == 0 => write!(f, "1-{name}"),
+            Self::Above(_, at) => write!(f, "1-{}*{name}", 1u32 - at.rational()),
+            Self::Power(_, degree) => write!(f, "{name}^{degree}"),
+            Self::Exponential(_) => write!(f, "exp(1-1/{name})"),
+            Self::Wedge(_) => f.write_str("s*t"),
+        }
+    }
+}
+
+impl Region {
+    /// The names of the variables on the unit square.
+    pub const UNIT_NAMES: [&'static str; 2] = ["s", "t"];
+
+    pub fn describe(&self, problem: &Problem) -> String {
+        let [x, y] = self.variables(problem);
+        let mut parts = vec![format!("{x}={}..{}", self.outer[0], self.outer[1])];
+        parts.extend(self.inner.iter().map(|[from, to]| format!("{y}={from}..{to}")));
+        for (parameter, share) in problem.parameters.iter().zip(&self.shares).filter(|pair| pair.1.level > 0) {
+            parts.push(format!("{} in part {} of {}", parameter.name, share.index + 1, 1u64 << share.level));
+        }
+        parts.extend(self.moves.iter().map(Move::to_string));
+        parts.join(", ")
+    }
+}
+
+impl Chart<'_> {
+    /// The user's variables at a point of the unit square.
+    pub fn locate(&mut self, at: [f64; 2], bits: u32) -> [Option<Ball>; 2] {
+        let algebra = &mut self.setting.algebra;
+        let variables = [0, 1].map(|axis| (algebra.leaf(Expr::Distance(axis)), Ball::from_f64(at[axis], bits)));
+        self.point.map(|coordinate| algebra.enclose(coordinate, &Ball::zero(bits), &variables))
+    }
+
+    /// For example "x = 0.25, y = 0.25". A name that is empty is left out.
+    pub fn place(&mut self, at: [f64; 2], variables: [&str; 2]) -> String {
+        let point = self.locate(at.map(|share| share.max(1e-300)), 128);
+        let named = variables.iter().zip(point).filter(|pair| !pair.0.is_empty());
+        let coordinate = |(name, value): (_, Option<Ball>)| match value {
+            Some(value) => format!("{name} = {}", roughly(value.mid().to_f64())),
+            None => format!("an unknown {name}"),
+        };
+        named.map(coordinate).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// Six digits, with all that is next to 0 or to infinity written as that.
+fn roughly(value: f64) -> String {
+    match value.abs() {
+        ..1e-11 => "0".to_owned(),
+        1e40.. => (value * f64::INFINITY).to_string(),
+        _ => format!("{value:.5e}").parse().unwrap_or(value).to_string(),
+    }
+}
