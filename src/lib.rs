@@ -1,6 +1,10 @@
-//! Proved enclosures of single and double integrals.
+//! Intervals proved to contain single and double integrals, singular ends and curved limits included.
+//!
+#![doc = include_str!("../docs/library.md")]
+#![warn(missing_docs)]
 #![allow(dead_code)]
 
+// Each module uses only those above it.
 mod budget;
 
 mod interval;
@@ -12,3 +16,19 @@ pub mod closure;
 mod formula;
 
 mod region;
+
+mod proof;
+
+mod search;
+
+mod api;
+
+pub use api::{
+    Arithmetic, Assumptions, Certificate, Conditional, Enclosure, Error, Integral, Method, Options, Piece, Proved,
+    Refusal, RefusalKind, Shortfall,
+};
+pub use formula::syntax::Formula;
+pub use formula::text::InputError;
+#[cfg(has_inari)]
+pub use inari;
+pub use rug;

@@ -7,7 +7,7 @@ use rug::Rational;
 use super::error::{InputError, excerpt};
 use super::names::{self, Word};
 use super::number::{self, MAX_EXPONENT};
-use crate::formula::syntax::Function;
+use crate::formula::syntax::{Function, Node};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
@@ -64,6 +64,35 @@ fn plain(c: char) -> char {
 
 fn starts_name(c: char) -> bool {
     (c.is_alphabetic() || c == '_') && !matches!(c, 'π' | 'ˆ')
+}
+
+/// The name that `text` consists of. Fails if it is no name, or a reserved one.
+pub(crate) fn as_name(text: &str, part: Range<usize>) -> Result<String, InputError> {
+    let mut lexer = Lexer::new(text, part.clone());
+    let written = excerpt(text[part.clone()].trim());
+    match (lexer.next(), lexer.next()) {
+        (Ok((Token::Name(name), _)), Ok((Token::End, _))) => Ok(name),
+        (Ok((Token::Word(_), span)), Ok((Token::End, _))) => {
+            let message = format!("`{written}` is reserved for a constant or a function");
+            Err(InputError::new(message).at(text, span).suggest("choose another name"))
+        }
+        _ => Err(InputError::new(format!("`{written}` is not a name"))
+            .at(text, part)
+            .suggest("a name is a letter, then any letters, digits or `_`")),
+    }
+}
+
+/// The first place in this `part` of `text` that stands for `leaf`, a name or infinity.
+pub(crate) fn find(text: &str, part: Range<usize>, leaf: &Node) -> Option<Range<usize>> {
+    let mut lexer = Lexer::new(text, part);
+    loop {
+        match (lexer.next().ok()?, leaf) {
+            ((Token::End, _), _) => return None,
+            ((Token::Name(name), span), Node::Name(wanted)) if name == *wanted => return Some(span),
+            ((Token::Word(Word::Infinity), span), Node::Infinity) => return Some(span),
+            _ => {}
+        }
+    }
 }
 
 impl<'a> Lexer<'a> {

@@ -14,6 +14,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::syntax::Formula;
 pub use error::InputError;
+pub(crate) use error::excerpt;
+pub(crate) use lexer::{as_name, find};
+pub(crate) use names::{closest, function_names};
+pub(crate) use number::{place_point, scientific};
+pub(crate) use parser::{parse_part, too_large};
 
 impl Serialize for Formula {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -72,7 +72,7 @@ pub(super) fn reserved(name: &str) -> Option<Word> {
     }
 }
 
-pub(super) fn function_names() -> impl Iterator<Item = &'static str> {
+pub(crate) fn function_names() -> impl Iterator<Item = &'static str> {
     FUNCTIONS.iter().map(|(_, spellings)| spellings[0])
 }
 
@@ -84,7 +84,7 @@ impl Function {
 }
 
 /// The candidate that `name` is most likely a slip for.
-pub(super) fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();
     let allowed = (name.chars().count() / 3).min(2);
     candidates

@@ -39,14 +39,16 @@ pub(super) fn write(value: &Rational) -> Option<String> {
 
 /// Writes `digits` so that the first stands for a multiple of 10 to the `leading`.
 pub(crate) fn place_point(digits: &str, leading: i64) -> String {
-    let fraction = |rest: &str| if rest.is_empty() { String::new() } else { format!(".{rest}") };
+    let whole = (leading + 1) as usize;
     match leading {
         -4..0 => format!("0.{}{digits}", "0".repeat((-leading - 1) as usize)),
-        0..16 => {
-            let whole = leading as usize + 1;
-            let (head, rest) = digits.split_at(whole.min(digits.len()));
-            format!("{head:0<whole$}{}", fraction(rest))
-        }
-        _ => format!("{}{}e{leading}", &digits[..1], fraction(&digits[1..])),
+        0..16 if digits.len() <= whole => format!("{digits:0<whole$}"),
+        0..16 => format!("{}.{}", &digits[..whole], &digits[whole..]),
+        _ => scientific(digits, leading),
     }
+}
+
+pub(crate) fn scientific(digits: &str, leading: i64) -> String {
+    let (first, rest) = digits.split_at(1);
+    format!("{first}{}{rest}e{leading}", if rest.is_empty() { "" } else { "." })
 }

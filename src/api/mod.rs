@@ -1,0 +1,21 @@
+//! The public face of the engine: stating an integral, and reading what was proved of it.
+
+mod assumptions;
+mod binding;
+mod certificate;
+mod decimal;
+mod enclosure;
+mod error;
+mod integral;
+mod options;
+mod rational;
+mod report;
+mod source;
+mod statement;
+
+pub use assumptions::Assumptions;
+pub use certificate::Certificate;
+pub use enclosure::{Conditional, Enclosure, Piece, Proved, Shortfall};
+pub use error::{Error, Refusal, RefusalKind};
+pub use integral::Integral;
+pub use options::{Arithmetic, Method, Options};

@@ -1,0 +1,33 @@
+//! The exact value of a formula made of numbers and `+ - * / ^`.
+
+use rug::Rational;
+use rug::ops::Pow;
+
+use crate::formula::syntax::{Formula, Node};
+
+/// Numerator and denominator together stay below this size, so that `9^9^9` fails at once.
+const MAX_BITS: u64 = 150_000;
+
+pub(super) fn bits(value: &Rational) -> u64 {
+    u64::from(value.numer().significant_bits()) + u64::from(value.denom().significant_bits())
+}
+
+/// `None` if the formula has any other part, is undefined, or is too large.
+pub(super) fn value_of(formula: &Formula) -> Option<Rational> {
+    let small = |value: Rational| (bits(&value) <= MAX_BITS).then_some(value);
+    match formula.node() {
+        Node::Number(value) => small(value.clone()),
+        Node::Neg(inside) => Some(-value_of(inside)?),
+        Node::Recip(inside) => value_of(inside).filter(|value| *value != 0).map(Rational::recip),
+        Node::Sum(terms) => terms.iter().try_fold(Rational::new(), |sum, term| small(sum + value_of(term)?)),
+        Node::Product(factors) => {
+            factors.iter().try_fold(Rational::from(1), |product, factor| small(product * value_of(factor)?))
+        }
+        Node::Power(base, exponent) => {
+            let base = value_of(base).filter(|base| *base != 0)?;
+            let exponent = value_of(exponent).filter(Rational::is_integer)?.numer().to_i32()?;
+            (bits(&base) * u64::from(exponent.unsigned_abs()) <= MAX_BITS).then(|| base.pow(exponent))
+        }
+        _ => None,
+    }
+}

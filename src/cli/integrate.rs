@@ -1,0 +1,84 @@
+//! `sincert integrate`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use sincert::{Formula, Shortfall};
+
+use super::arguments::{Answer, Goal, Problem, Resources};
+use super::output::{self, Exit, Failure};
+use super::watch;
+
+const EXAMPLES: &str = "\
+Formulas:
+  + - * / ^  pi  e  inf (as a limit)  sqrt cbrt exp log sin cos tan asin acos atan
+  sinh cosh tanh sech asinh acosh atanh abs min max. Numbers are exact: 0.1 is 1/10.
+
+Examples:
+  sincert integrate '1/sqrt(x*y)' x=0..1 y=0..1-x --digits 30
+  sincert integrate 'exp(-x^2)' x=-inf..inf --json
+  sincert integrate 'sin(x)' 'x=0..2*pi' --abs-tol 1e-20
+  sincert integrate 'exp(-a*x^2)' x=0..1 --let 'a=[0.9,1.1]' --abs-tol 0.1
+  sincert integrate 'log(x)/(1+x)' x=0..1 --certificate proof.json --explain";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Integrate {
+    #[command(flatten)]
+    problem: Problem,
+
+    #[command(flatten)]
+    goal: Goal,
+
+    /// Fix the inner step of a Sinc formula; --digits then sets only the working precision
+    #[arg(long, value_name = "H", allow_hyphen_values = true)]
+    step: Option<String>,
+
+    #[command(flatten)]
+    resources: Resources,
+
+    /// Print the report as one JSON object
+    #[arg(long)]
+    json: bool,
+
+    /// Print the proof for a reader: pieces, constants and bounds
+    #[arg(long)]
+    explain: bool,
+
+    /// Save a certificate that `sincert check` proves again
+    #[arg(long, value_name = "FILE", conflicts_with = "assume")]
+    certificate: Option<PathBuf>,
+}
+
+impl Integrate {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let mut options = self.goal.apply(self.resources.options())?;
+        if let Some(step) = &self.step {
+            options = options.step(step.parse::<Formula>()?);
+        }
+        self.certificate.as_deref().map(output::check_destination).transpose()?;
+
+        let answer =
+            watch::with_progress(watch::stop_on_interrupt(options), |options| self.problem.solve(options))
+                .map_err(|error| Failure::with_report(error, self.json))?;
+        let enclosure = answer.enclosure();
+        output::print_result(enclosure, enclosure, self.json, self.explain.then(|| enclosure.explain()))?;
+        if let Some(shortfall) = enclosure.shortfall() {
+            output::note(format_args!("wider than the goal: {shortfall}\nhint: {}", hint(&shortfall)));
+        }
+        if let (Some(path), Answer::Proved(proved)) = (&self.certificate, &answer) {
+            proved.certificate()?.save(path).map_err(|error| Failure::file("write", path, error))?;
+        }
+        Ok(Exit::of(enclosure))
+    }
+}
+
+fn hint(shortfall: &Shortfall) -> &'static str {
+    match shortfall {
+        Shortfall::Stopped => "raise --time-limit, or ask for fewer --digits",
+        Shortfall::NearZero => "if the integral may be 0, set an absolute goal, such as --abs-tol 1e-20",
+        Shortfall::Arithmetic => "use --arithmetic auto, or ask for fewer --digits",
+        Shortfall::Spread => "narrow the range in --let, or accept the width with --abs-tol",
+        _ => "split the range at the difficult place, or ask for fewer --digits",
+    }
+}

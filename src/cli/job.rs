@@ -1,0 +1,105 @@
+//! One line of a batch.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use sincert::{Formula, Options};
+
+use super::arguments::{Answer, Problem};
+use super::output::Failure;
+
+/// Values stay as JSON text until they are used, so that a number such as `0.1` stays exact.
+#[derive(Deserialize)]
+pub struct Job<'a> {
+    #[serde(borrow)]
+    pub id: Option<&'a RawValue>,
+    f: Option<&'a RawValue>,
+    ranges: Option<&'a RawValue>,
+    digits: Option<&'a RawValue>,
+    abs_tol: Option<&'a RawValue>,
+    #[serde(rename = "let")]
+    parameters: Option<&'a RawValue>,
+    assume: Option<&'a RawValue>,
+}
+
+impl<'a> Job<'a> {
+    pub fn read(line: &'a str) -> Result<Self, Failure> {
+        if !line.starts_with('{') {
+            let example = r#"{"id": "a", "f": "x^2", "ranges": ["x=0..1"]}"#;
+            return Err(Failure::BadInput(format!("each line must be one JSON object, such as {example}")));
+        }
+        serde_json::from_str(line).map_err(|error| {
+            Failure::BadInput(format!(
+                "invalid JSON: {}",
+                error.to_string().replace("at line 1 column", "at column")
+            ))
+        })
+    }
+
+    /// The line's own goal overrides that of the `defaults`.
+    pub fn solve(&self, defaults: &Options) -> Result<Answer, Failure> {
+        let required = |key: &str| Failure::BadInput(format!("the key `{key}` is missing"));
+        let problem = Problem {
+            formula: field("f", self.f, scalar, "a formula")?.ok_or_else(|| required("f"))?,
+            ranges: field("ranges", self.ranges, list, r#"a list such as ["x=0..1"]"#)?
+                .ok_or_else(|| required("ranges"))?,
+            parameters: field("let", self.parameters, assignments, r#"an object such as {"a": "1/3"}"#)?
+                .unwrap_or_default(),
+            assume: field("assume", self.assume, assignments, "a list of constants")?
+                .map(|items| items.join(",")),
+        };
+        let mut options = defaults.clone();
+        if let Some(digits) = field("digits", self.digits, whole_number, "a whole number")? {
+            options = options.digits(digits);
+        }
+        if let Some(tolerance) = field("abs_tol", self.abs_tol, scalar, "a number")? {
+            options = options.abs_tol(tolerance.parse::<Formula>()?);
+        }
+        Ok(problem.solve(&options)?)
+    }
+}
+
+/// Reads the value of `key`. Null and the empty string, which tables export for a gap, are no value.
+fn field<T>(
+    key: &str,
+    value: Option<&RawValue>,
+    read: fn(&RawValue) -> Option<T>,
+    expected: &str,
+) -> Result<Option<T>, Failure> {
+    let wrong = || Failure::BadInput(format!("`{key}` must be {expected}"));
+    value.filter(|value| value.get() != r#""""#).map(|value| read(value).ok_or_else(wrong)).transpose()
+}
+
+/// A string, or a number as it was written.
+fn scalar(value: &RawValue) -> Option<String> {
+    let is_number = value.get().starts_with(|c: char| c == '-' || c.is_ascii_digit());
+    if is_number { Some(value.get().to_owned()) } else { serde_json::from_str(value.get()).ok() }
+}
+
+/// Data frames write 30 as `30.0` in a column that has gaps.
+fn whole_number(value: &RawValue) -> Option<u32> {
+    let text = scalar(value)?;
+    text.trim().strip_suffix(".0").unwrap_or(text.trim()).parse().ok()
+}
+
+/// One scalar or an array of them.
+fn list(value: &RawValue) -> Option<Vec<String>> {
+    match serde_json::from_str::<Vec<&RawValue>>(value.get()) {
+        Ok(items) => items.into_iter().map(scalar).collect(),
+        Err(_) => Some(vec![scalar(value)?]),
+    }
+}
+
+/// Texts of the form `name=value`, from a list of them or from an object.
+fn assignments(value: &RawValue) -> Option<Vec<String>> {
+    let Ok(object) = serde_json::from_str::<BTreeMap<String, &RawValue>>(value.get()) else {
+        return list(value);
+    };
+    let assignment = |(name, value)| match list(value)?.as_slice() {
+        [exact] => Some(format!("{name}={exact}")),
+        [low, high] => Some(format!("{name}=[{low},{high}]")),
+        _ => None,
+    };
+    object.into_iter().map(assignment).collect()
+}

@@ -1,0 +1,63 @@
+//! The subcommands, built on the public API alone (docs/command.md).
+
+mod arguments;
+mod batch;
+mod check;
+mod convergence;
+mod input;
+mod integrate;
+mod job;
+mod output;
+mod plot;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use output::{Exit, Failure};
+
+/// Intervals proved to contain single and double integrals
+#[derive(Parser)]
+#[command(name = "sincert", version, after_help = OVERVIEW)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const OVERVIEW: &str = "\
+Examples:
+  sincert integrate '1/sqrt(x*y)' x=0..1 y=0..1-x --digits 30
+  sincert integrate 'log(x)/(1+x)' x=0..1 --certificate proof.json
+  sincert check proof.json
+  sincert batch table.jsonl
+  sincert convergence '1/sqrt(x*y)' x=0..1 y=0..1-x --plot errors.svg
+
+Exit status:
+  0  an enclosure that meets the goal
+  2  bad input
+  3  no enclosure
+  4  a true enclosure, wider than the goal";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Enclose one integral
+    Integrate(integrate::Integrate),
+    /// Prove the claim of a certificate again
+    Check(check::Check),
+    /// Enclose the integral on each line of a JSON Lines file
+    Batch(batch::Batch),
+    /// Compare the two Sinc formulas over a range of steps
+    Convergence(convergence::Convergence),
+}
+
+pub fn run() -> ExitCode {
+    let ended = match Cli::parse().command {
+        Command::Integrate(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Batch(command) => command.run(),
+        Command::Convergence(command) => command.run(),
+    };
+    let exit: Exit = ended.unwrap_or_else(Failure::report);
+    exit.into()
+}
