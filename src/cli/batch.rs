@@ -60,12 +60,14 @@ impl Batch {
 
         let (queue, in_order) = mpsc::sync_channel(LINES_PER_THREAD * pool.current_num_threads());
         let reader = thread::spawn(move || dispatch(lines, &pool, &options.threads(1), &queue));
-        let (mut worst, mut total, mut missed) = (Exit::Met, 0u64, 0u64);
+        let (mut worst, mut first_worst, mut total, mut missed) = (Exit::Met, 0, 0u64, 0u64);
         for (number, pending) in in_order {
             let lost =
                 |_| failed(None, number, Failure::BadInput("an internal error stopped this line".into()));
             let (report, exit) = pending.recv().unwrap_or_else(lost);
-            worst = worst.max(exit);
+            if exit > worst {
+                (worst, first_worst) = (exit, number);
+            }
             total += 1;
             missed += u64::from(exit != Exit::Met);
             if !output::print(report)? {
@@ -74,7 +76,9 @@ impl Batch {
         }
         reader.join().expect("the reader only reads and queues").map_err(unreadable)?;
         if missed > 0 {
-            output::note(format_args!("{missed} of {total} lines have no enclosure that meets the goal"));
+            output::note(format_args!(
+                "{missed} of {total} lines have no enclosure that meets the goal; see the report for line {first_worst}"
+            ));
         }
         Ok(worst)
     }

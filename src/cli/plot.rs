@@ -74,7 +74,7 @@ fn panel(
         let line = colour.stroke_width(2);
         chart
             .draw_series(DashedLineSeries::new(points(|row| Some(&row.bound)), 6, 4, line))?
-            .label(format!("{method}, proved bound"))
+            .label(format!("{method}, bound"))
             .legend(move |(x, y)| DashedPathElement::new([(x, y), (x + 20, y)], 6, 4, line));
         chart
             .draw_series(LineSeries::new(points(|row| row.observed.as_ref()), line.filled()).point_size(3))?

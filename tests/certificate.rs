@@ -1,0 +1,168 @@
+//! Certificates: saved, checked, and altered.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::time::Duration;
+
+use common::*;
+use serde_json::{Value, json};
+use sincert::{Certificate, Formula, Integral, Method, Options};
+
+fn certificate(integral: Integral, options: Options) -> Value {
+    serde_json::from_str(&integral.prove(&options).unwrap().certificate().unwrap().to_json()).unwrap()
+}
+
+fn triangle() -> Value {
+    let integral = Integral::parse("1/sqrt(x*y)", ["x=0..1", "y=0..1-x"]).unwrap();
+    certificate(integral, Options::new().method(Method::Sinc).digits(6))
+}
+
+fn check(document: &Value) -> Result<sincert::Proved, sincert::Error> {
+    Certificate::from_json(&document.to_string())?.check(&Options::new().time_limit(Duration::from_secs(1)))
+}
+
+#[test]
+fn the_command_saves_a_certificate_and_checks_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("proof.json");
+    let with_path = |line: &str| finish(start(line.split(' ').chain(path.to_str())));
+    let report =
+        with_path("integrate x^a x=0..1 --let a=[1,2] --abs-tol 0.1 --json --certificate").expect(0).json();
+
+    let statement = with_path("check").expect(0).stdout;
+    for part in ["Proved", "x^a", "x=0..1", "a in [1, 2]", report["lower"].as_str().unwrap()] {
+        assert!(statement.contains(part), "{statement}");
+    }
+
+    let saved = std::fs::read_to_string(&path).unwrap();
+    with_path("integrate 1/x x=0..1 --certificate").expect(3);
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), saved);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+
+    run_with_input("check -", saved.replace(report["upper"].as_str().unwrap(), "0.49"))
+        .expect(3)
+        .says("claimed");
+    run_with_input("check -", &saved[..saved.len() / 2]).expect(2).says("not a valid certificate");
+    run_with_input("check -", report.to_string()).expect(2).says("not a certificate");
+}
+
+#[test]
+fn a_built_formula_has_a_certificate_too() {
+    let x = Formula::var("x");
+    let integral = Integral::new((-1 * x.pow(Formula::ratio(-1, 3))).abs()).over("x", 0, 1);
+    let proved = check(&certificate(integral, Options::new())).unwrap();
+    assert!(*proved.ends().0 <= 1.5 && 1.5 <= *proved.ends().1);
+}
+
+#[test]
+fn the_reader_is_strict() {
+    let original = triangle();
+    for (object, key, value, message) in [
+        ("", "version", json!(2), "version 2"),
+        ("", "assume", json!(CONSTANTS), "unknown field"),
+        ("/problem", "assume", json!(CONSTANTS), "unknown field"),
+        ("/problem", "f", json!("z"), "unknown name"),
+        ("/enclosure", "lower", json!("nan"), "not a decimal"),
+        ("/enclosure", "upper", json!("inf"), "not a decimal"),
+        ("/enclosure", "upper", json!(4), "expected a string"),
+        ("", "producer", json!(" ".repeat(Certificate::MAX_BYTES)), "limit"),
+    ] {
+        let mut altered = original.clone();
+        altered.pointer_mut(object).unwrap()[key] = value;
+        let error = Certificate::from_json(&altered.to_string()).unwrap_err();
+        assert!(error.message().contains(message), "{error}");
+    }
+}
+
+#[test]
+fn an_altered_statement_is_accepted_only_if_it_is_true() {
+    let original = triangle();
+    for (field, value, is_true) in [
+        ("/enclosure/lower", "3", true),
+        ("/enclosure/upper", "1e99999999999999999999", true),
+        ("/enclosure/lower", "1e99999999999999999999", false),
+        ("/enclosure/lower", "3.14159265359", false),
+        ("/enclosure/upper", "3.14159265358", false),
+        ("/problem/f", "1.0001/sqrt(x*y)", false),
+        ("/problem/f", "1/sqrt(x*y)+1e-30/(x-1/3)^2", false),
+        ("/problem/f", "1/sqrt(x*y)+0*sqrt(x-2)", false),
+        ("/problem/ranges/0", "x=1..0", false),
+        ("/problem/ranges/0", "x=0..0.9", false),
+        ("/problem/ranges/1", "y=0..1", false),
+    ] {
+        let mut altered = original.clone();
+        *altered.pointer_mut(field).unwrap() = json!(value);
+        assert_eq!(check(&altered).is_ok(), is_true, "{field} = {value}");
+    }
+}
+
+/// Every value that differs from `value` in one field, or by one item of a list.
+fn alterations(value: &Value) -> Vec<Value> {
+    let with = |key: &dyn Fn(&mut Value) -> &mut Value, child: &Value| -> Vec<Value> {
+        let replace = |altered| {
+            let mut copy = value.clone();
+            *key(&mut copy) = altered;
+            copy
+        };
+        alterations(child).into_iter().chain([Value::Null]).map(replace).collect()
+    };
+    match value {
+        Value::Null => vec![json!(1), json!("1")],
+        Value::Bool(flag) => vec![json!(!flag)],
+        Value::Number(number) => match (number.as_i64(), number.as_f64()) {
+            (Some(n), _) => {
+                [0, -1, n / 2, n - 1, n + 1, n.saturating_mul(2), u32::MAX.into()].map(Value::from).into()
+            }
+            (_, x) => [0.0, -1.0, 1e-9, 0.5, 1.1, 2.0, 1e9].map(|factor| json!(x.unwrap() * factor)).into(),
+        },
+        Value::String(text) => {
+            let scaled = [format!("-{text}"), format!("{text}0"), format!("{text}/2"), format!("2*{text}")];
+            scaled.into_iter().chain(["0", "1", "3/2", "1e-30"].map(String::from)).map(Value::from).collect()
+        }
+        Value::Array(items) => (0..items.len())
+            .flat_map(|at| {
+                let (dropped, doubled) = ([&items[..at], &items[at + 1..]], [&items[..=at], &items[at..]]);
+                with(&|copy| &mut copy[at], &items[at])
+                    .into_iter()
+                    .chain([dropped.concat().into(), doubled.concat().into()])
+            })
+            .collect(),
+        Value::Object(fields) => {
+            fields.iter().flat_map(|(key, child)| with(&|copy| &mut copy[key], child)).collect()
+        }
+    }
+}
+
+/// With the claim widened, the check returns whatever the altered plan proves. If that holds the
+/// true value, no false claim can be accepted with this plan.
+#[test]
+fn no_altered_plan_proves_a_false_claim() {
+    let coarse =
+        |f, ranges: &[&str]| certificate(Integral::parse(f, ranges).unwrap(), Options::new().digits(4));
+    let family = Integral::parse("x^a", ["x=0..1"]).unwrap().parameter_range("a", 1, 2);
+    for (mut document, values) in [
+        (triangle(), vec![PI]),
+        (coarse("abs(x-1/3)", &["x=0..1"]), vec!["5/18"]),
+        (coarse("-log(x)*y", &["x=0..1", "y=x..1"]), vec!["4/9"]),
+        (coarse("x*exp(-x)", &["x=0..inf"]), vec!["1"]),
+        (certificate(family, Options::new().digits(0)), vec!["1/3", "1/2"]),
+    ] {
+        check(&document).unwrap();
+        document["enclosure"] = json!({"lower": "-1e300", "upper": "1e300"});
+        let mut rejected = 0;
+        for plan in alterations(&document["plan"]) {
+            document["plan"] = plan;
+            let Ok(proved) = check(&document) else {
+                rejected += 1;
+                continue;
+            };
+            let (lower, upper) = proved.ends();
+            assert!(
+                values.iter().all(|value| *lower <= exact(value) && exact(value) <= *upper),
+                "{document}"
+            );
+        }
+        assert!(rejected > 0);
+    }
+}
