@@ -24,8 +24,8 @@ mod search;
 mod api;
 
 pub use api::{
-    Arithmetic, Assumptions, Certificate, Conditional, Enclosure, Error, Integral, Method, Options, Piece, Proved,
-    Refusal, RefusalKind, Shortfall,
+    Arithmetic, Assumptions, Certificate, Conditional, Enclosure, Error, Integral, Method, Options, Piece,
+    Proved, Refusal, RefusalKind, Shortfall,
 };
 pub use formula::syntax::Formula;
 pub use formula::text::InputError;

@@ -41,7 +41,9 @@ impl Algebra {
     }
 
     pub fn gauge_in(&self, factors: &[(Id, Id)], axis: Axis) -> Gauge {
-        let exponent = |leaf| factors.iter().find(|factor| *self.expr(factor.0) == leaf).map_or(Id::ZERO, |factor| factor.1);
+        let exponent = |leaf| {
+            factors.iter().find(|factor| *self.expr(factor.0) == leaf).map_or(Id::ZERO, |factor| factor.1)
+        };
         Gauge { power: exponent(Expr::Distance(axis)), depth: exponent(Expr::Depth(axis)) }
     }
 
@@ -109,9 +111,14 @@ pub(crate) enum Branch<V: BoxValue> {
     Principal,
     Given(V),
     /// All real σ in (0, upper].
-    RealTail { upper: f64 },
+    RealTail {
+        upper: f64,
+    },
     /// Re Λ is at least `depth`, itself at least 1, and |Λ| is at most `spread`·Re Λ.
-    Tail { depth: V::Real, spread: V::Real },
+    Tail {
+        depth: V::Real,
+        spread: V::Real,
+    },
 }
 
 impl<V: BoxValue> Site<V> {
@@ -120,7 +127,8 @@ impl<V: BoxValue> Site<V> {
     }
 
     pub fn real(segment: Segment) -> Self {
-        let branch = if segment.lower == 0.0 { Branch::RealTail { upper: segment.upper } } else { Branch::Principal };
+        let branch =
+            if segment.lower == 0.0 { Branch::RealTail { upper: segment.upper } } else { Branch::Principal };
         Self { value: V::from_real(segment.interval()), branch }
     }
 
@@ -170,7 +178,8 @@ pub(crate) struct Scale<R> {
 
 impl<R: Real> Scale<R> {
     pub fn new(algebra: &Algebra, gauge: Gauge) -> Option<Self> {
-        let exponent = |id| Some(Exponent { value: algebra.constant_real(id)?, whole: algebra.as_small_integer(id) });
+        let exponent =
+            |id| Some(Exponent { value: algebra.constant_real(id)?, whole: algebra.as_small_integer(id) });
         Some(Self { power: exponent(gauge.power)?, depth: exponent(gauge.depth)? })
     }
 

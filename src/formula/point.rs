@@ -15,7 +15,8 @@ pub(crate) enum Fault {
 
 /// Succeeds only if every argument is strictly inside its domain, or is an exact constant on its edge.
 pub(crate) fn evaluate(formula: &Formula, scope: &[(&str, Ball)], bits: u32) -> Result<Ball, Fault> {
-    let parts: Vec<Ball> = formula.node().children().map(|child| evaluate(child, scope, bits)).collect::<Result<_, _>>()?;
+    let parts: Vec<Ball> =
+        formula.node().children().map(|child| evaluate(child, scope, bits)).collect::<Result<_, _>>()?;
     let number = |value| Ball::from_i64(value, bits);
     let undefined_if = |outside: bool| if outside { Err(Fault::Undefined(formula.clone())) } else { Ok(()) };
     let value = match (formula.node(), parts.as_slice()) {

@@ -75,7 +75,8 @@ impl Remainder {
         let (mut count, mut log2_term) = (0, 0.0);
         while log2_term > -f64::from(bits) {
             count += 1;
-            log2_term += log2_modulus - if self.family.is_entire() { f64::from(self.order + count).log2() } else { 0.0 };
+            log2_term += log2_modulus
+                - if self.family.is_entire() { f64::from(self.order + count).log2() } else { 0.0 };
         }
         count
     }
@@ -95,7 +96,11 @@ impl Remainder {
         let mut sum = z.integer(0).widened(Mag::from_f64(2.0));
         for index in (self.order..last).rev() {
             let sign = z.integer(self.family.sign(index));
-            sum = if entire { sign.plus(&z.times(&sum).over(index + 1)) } else { sign.over(index).plus(&z.times(&sum)) };
+            sum = if entire {
+                sign.plus(&z.times(&sum).over(index + 1))
+            } else {
+                sign.over(index).plus(&z.times(&sum))
+            };
         }
         Some(if entire { (2..=self.order).fold(sum, |sum, divisor| sum.over(divisor)) } else { sum })
     }
@@ -103,7 +108,8 @@ impl Remainder {
     fn by_definition<V: Value>(self, z: &V) -> Option<V> {
         let inverse = z.inverse()?;
         let argument = if self.family == Family::Log { z.plus(&z.integer(1)) } else { z.clone() };
-        let step = |rest: V, order| rest.minus(&z.rational(&Self { order, ..self }.coefficient(0))).times(&inverse);
+        let step =
+            |rest: V, order| rest.minus(&z.rational(&Self { order, ..self }.coefficient(0))).times(&inverse);
         Some((0..self.order).fold(argument.call(self.family.func())?, step))
     }
 }

@@ -33,7 +33,9 @@ pub(crate) trait Value: Clone {
         let base = if exponent < 0 { self.inverse()? } else { self.clone() };
         let count = exponent.unsigned_abs();
         let Some(top) = count.checked_ilog2() else { return Some(self.integer(1)) };
-        let step = |power: Self, bit: u32| if count >> bit & 1 == 1 { power.squared().times(&base) } else { power.squared() };
+        let step = |power: Self, bit: u32| {
+            if count >> bit & 1 == 1 { power.squared().times(&base) } else { power.squared() }
+        };
         Some((0..top).rev().fold(base.clone(), step))
     }
 

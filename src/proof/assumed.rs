@@ -1,9 +1,9 @@
 //! The theorem's constants taken on trust, after a look for nodes that show them false.
 
+use super::cover::Gap;
 use super::outcome::Refusal;
 use super::plan::Assumed;
 use super::refute::explain_gap;
-use super::cover::Gap;
 use super::sinc::error_bounds;
 use crate::budget::Budget;
 use crate::formula::algebra::Id;
@@ -43,7 +43,13 @@ impl Assumed {
     }
 
     /// The formula's error bound if the constants are right, and the theorem's closed form.
-    pub(super) fn error(&self, problem: &Problem, form: &Iterated, grid: &Grid, budget: &Budget) -> Result<(Bound, Option<Mag>), Refusal> {
+    pub(super) fn error(
+        &self,
+        problem: &Problem,
+        form: &Iterated,
+        grid: &Grid,
+        budget: &Budget,
+    ) -> Result<(Bound, Option<Mag>), Refusal> {
         let (decays, k) = self.enclose(form)?;
         let bounds = error_bounds(&decays, k.magnitude(), grid)?;
         self.check_nodes(problem, form, k.magnitude(), grid, budget)?;
@@ -51,8 +57,16 @@ impl Assumed {
     }
 
     /// Fails if, at a node, the integrand is undefined or provably above the assumed bound.
-    fn check_nodes(&self, problem: &Problem, form: &Iterated, k: Mag, grid: &Grid, budget: &Budget) -> Result<(), Refusal> {
-        let variables = [&problem.outer.variable[..], problem.inner.as_ref().map_or("", |inner| &inner.variable)];
+    fn check_nodes(
+        &self,
+        problem: &Problem,
+        form: &Iterated,
+        k: Mag,
+        grid: &Grid,
+        budget: &Budget,
+    ) -> Result<(), Refusal> {
+        let variables =
+            [&problem.outer.variable[..], problem.inner.as_ref().map_or("", |inner| &inner.variable)];
         let exponents = [[&self.alpha, &self.beta], [&self.gamma, &self.delta]];
         let axes = [(grid.outer_step().to_f64(), grid.outer), (grid.step.to_f64(), grid.inner)];
         for sides in [[0, 0], [0, 1], [1, 0], [1, 1]] {
@@ -65,10 +79,13 @@ impl Assumed {
             });
             let ratio = chart.weighted(weights);
             let tape = Tape::of(chart.algebra(), ratio, Purpose::Proof);
-            let evaluators = Evaluator::<Fast>::new(chart.algebra(), tape.clone()).zip(Evaluator::<Precise>::new(chart.algebra(), tape));
-            let (mut fast, mut precise) = evaluators.ok_or_else(|| Refusal::unproved("a constant in the formula may be undefined"))?;
+            let evaluators = Evaluator::<Fast>::new(chart.algebra(), tape.clone())
+                .zip(Evaluator::<Precise>::new(chart.algebra(), tape));
+            let (mut fast, mut precise) =
+                evaluators.ok_or_else(|| Refusal::unproved("a constant in the formula may be undefined"))?;
             let [outer, inner] = [0, 1].map(|axis| distances(axes[axis].0, axes[axis].1, sides[axis]));
-            let (limit, precise_limit) = (k.to_f64(), Precise::from_ball(&Ball::new(k.to_float(), Mag::ZERO)));
+            let (limit, precise_limit) =
+                (k.to_f64(), Precise::from_ball(&Ball::new(k.to_float(), Mag::ZERO)));
             for &s in &outer {
                 budget.check()?;
                 for at in inner.iter().map(|&t| [s, t]) {
@@ -77,7 +94,10 @@ impl Assumed {
                     }
                     let reason = match precise.run_on(at.map(Segment::point)) {
                         Ok(ratio) if !ratio.abs().sub(&precise_limit).is_positive() => continue,
-                        Ok(_) => format!("the assumed constants are false: the integrand is above their bound at {}", chart.place(at, variables)),
+                        Ok(_) => format!(
+                            "the assumed constants are false: the integrand is above their bound at {}",
+                            chart.place(at, variables)
+                        ),
                         Err(failure) => explain_gap(&mut chart, Gap::new(at, Some(failure)), variables),
                     };
                     return Err(Refusal::unproved(reason));

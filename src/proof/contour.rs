@@ -11,11 +11,21 @@ use crate::region::fraction::Fraction;
 pub(crate) enum Contour {
     Real(Segment),
     /// The filled Bernstein ellipse round a segment.
-    Ellipse { segment: Segment, rho: Fraction },
+    Ellipse {
+        segment: Segment,
+        rho: Fraction,
+    },
     /// σ = width·ψ(ξ) for Re ξ ≤ 0 and 0 ≤ Im ξ ≤ d, or its conjugate. The width is at most 1.
-    NearStrip { width: f64, d: Fraction, conjugate: bool },
+    NearStrip {
+        width: f64,
+        d: Fraction,
+        conjugate: bool,
+    },
     /// σ = width·(1 - ψ(ξ)) for the same ξ.
-    FarStrip { width: f64, d: Fraction },
+    FarStrip {
+        width: f64,
+        d: Fraction,
+    },
 }
 
 impl Eq for Contour {}
@@ -25,7 +35,9 @@ impl Hash for Contour {
         match *self {
             Self::Real(segment) => (segment.lower.to_bits(), segment.upper.to_bits()).hash(state),
             Self::Ellipse { segment, rho } => (Self::Real(segment), rho).hash(state),
-            Self::NearStrip { width, d, .. } | Self::FarStrip { width, d } => (width.to_bits(), d).hash(state),
+            Self::NearStrip { width, d, .. } | Self::FarStrip { width, d } => {
+                (width.to_bits(), d).hash(state)
+            }
         }
     }
 }
@@ -65,7 +77,9 @@ impl<R: Real> Shape<R> {
                 let half_inverse = half.recip()?.mul(&R::point(0.25));
                 radii = [half.add(&half_inverse), Some(half.sub(&half_inverse)).filter(R::is_positive)?];
             }
-            Contour::NearStrip { d, .. } | Contour::FarStrip { d, .. } if d == Fraction::ZERO || d.approximate() > 1.57 => {
+            Contour::NearStrip { d, .. } | Contour::FarStrip { d, .. }
+                if d == Fraction::ZERO || d.approximate() > 1.57 =>
+            {
                 return None;
             }
             _ => {}
@@ -82,9 +96,10 @@ impl<R: Real> Shape<R> {
                 let [major, minor] = self.radii.each_ref().map(R::upper);
                 Rect { re: Segment { lower: -major, upper: major }, im: from_zero(minor) }
             }
-            Contour::NearStrip { d, .. } | Contour::FarStrip { d, .. } => {
-                Rect { re: Segment { lower: f64::NEG_INFINITY, upper: 0.0 }, im: from_zero(d.interval::<R>().upper()) }
-            }
+            Contour::NearStrip { d, .. } | Contour::FarStrip { d, .. } => Rect {
+                re: Segment { lower: f64::NEG_INFINITY, upper: 0.0 },
+                im: from_zero(d.interval::<R>().upper()),
+            },
         }
     }
 
@@ -96,7 +111,8 @@ impl<R: Real> Shape<R> {
                 let rest = R::point(1.0).sub(&R::point(distance).mul(&self.inverse_radii[1 - axis]).square());
                 Some(R::point(rest.upper()).sqrt()?.mul(&self.radii[axis]).upper())
             };
-            let (wide, high) = (reach(0, rect.im.lower)?, reach(1, rect.re.lower.max(-rect.re.upper).max(0.0))?);
+            let (wide, high) =
+                (reach(0, rect.im.lower)?, reach(1, rect.re.lower.max(-rect.re.upper).max(0.0))?);
             rect.re = Segment { lower: rect.re.lower.max(-wide), upper: rect.re.upper.min(wide) };
             rect.im.upper = rect.im.upper.min(high);
         }
@@ -118,7 +134,9 @@ impl<R: Real> Shape<R> {
                 let turn = |z: Complex<R>| if conjugate { z.conj() } else { z };
                 let branch = match psi.branch {
                     Branch::Given(log) => Branch::Given(turn(log.add(&Complex::real(width.log()?)))),
-                    Branch::Tail { depth, spread } => Branch::Tail { depth: depth.sub(&width.log()?), spread },
+                    Branch::Tail { depth, spread } => {
+                        Branch::Tail { depth: depth.sub(&width.log()?), spread }
+                    }
                     other => other,
                 };
                 Some(Site { value: turn(psi.value.scale(&width)), branch })
@@ -158,6 +176,7 @@ fn psi<R: Real>(rect: Rect) -> Option<Site<Complex<R>>> {
         return None;
     }
     let slope = cosh.mul(&sin).mul(&sinh.mul(&cos).recip()?);
-    let branch = Branch::Tail { depth: R::point(4.0).add(&decay).sub(&size), spread: R::point(2.0).add(&slope) };
+    let branch =
+        Branch::Tail { depth: R::point(4.0).add(&decay).sub(&size), spread: R::point(2.0).add(&slope) };
     Some(Site { value: Complex::disc(&size), branch })
 }

@@ -48,7 +48,11 @@ impl Gap {
     pub const EVERYWHERE: Self = Self { at: [0.5; 2], varies: 3, guard: None };
 
     pub fn new(at: [f64; 2], failure: Option<Failure>) -> Self {
-        Self { at, varies: failure.map_or(3, |failure| failure.varies), guard: failure.and_then(|failure| failure.guard) }
+        Self {
+            at,
+            varies: failure.map_or(3, |failure| failure.varies),
+            guard: failure.and_then(|failure| failure.guard),
+        }
     }
 }
 
@@ -104,7 +108,10 @@ pub(super) fn cover<R: Real>(
     let (cells, vacant, queue) = Default::default();
     let mut cover = Cover { function, shapes: shapes.into(), cells, vacant, queue, spent: 0 };
     let rects = cover.shapes.each_ref().map(Shape::whole);
-    cover.add(Cell { rects, sites: [0, 1].map(|axis| cover.shapes[axis].site(rects[axis])), failure: None }, 0);
+    cover.add(
+        Cell { rects, sites: [0, 1].map(|axis| cover.shapes[axis].site(rects[axis])), failure: None },
+        0,
+    );
     let result = cover.refine(effort, budget);
     *spent += cover.spent;
     result
@@ -118,13 +125,23 @@ impl<R: Real> Cover<'_, R> {
             let cell = self.cells[index].clone();
             self.vacant.push(index);
             let finite = bound.is_finite();
-            if finite && bound > enough && self.spent < effort.polish && effort.slack > 0.0 && polished % 4 == 0 {
+            if finite
+                && bound > enough
+                && self.spent < effort.polish
+                && effort.slack > 0.0
+                && polished % 4 == 0
+            {
                 enough = enough.max(self.sample(&cell) * Mag::from_f64(effort.slack));
             }
             polished += u32::from(finite);
             let spent = self.spent >= if finite { effort.polish } else { effort.boxes };
             let stopped = round % 256 == 0 && budget.check().is_err();
-            if (finite && bound <= enough) || spent || stopped || depth >= MAX_DEPTH || !self.bisect(&cell, depth + 1) {
+            if (finite && bound <= enough)
+                || spent
+                || stopped
+                || depth >= MAX_DEPTH
+                || !self.bisect(&cell, depth + 1)
+            {
                 return if finite { Ok(bound) } else { Err(self.gap(&cell)) };
             }
         }
@@ -143,7 +160,11 @@ impl<R: Real> Cover<'_, R> {
         let result = self.magnitude(&cell.sites);
         cell.failure = result.err();
         let index = self.vacant.pop().unwrap_or(self.cells.len());
-        if index < self.cells.len() { self.cells[index] = cell } else { self.cells.push(cell) }
+        if index < self.cells.len() {
+            self.cells[index] = cell
+        } else {
+            self.cells.push(cell)
+        }
         self.queue.push(Rank { bound: result.unwrap_or(Mag::INFINITY), depth, cell: index });
     }
 
@@ -159,7 +180,9 @@ impl<R: Real> Cover<'_, R> {
     }
 
     fn is_linked(&self) -> bool {
-        self.shapes.iter().all(|shape| matches!(shape.contour, Contour::NearStrip { .. } | Contour::FarStrip { .. }))
+        self.shapes
+            .iter()
+            .all(|shape| matches!(shape.contour, Contour::NearStrip { .. } | Contour::FarStrip { .. }))
     }
 
     /// Replaces the cell by two that cover it. False if it cannot be cut.
@@ -172,7 +195,9 @@ impl<R: Real> Cover<'_, R> {
         let (segment, at) = match rect.re {
             _ if vertical => (rect.im, rect.im.at(0.5)),
             re if rect.is_tail() => (re, (1.25 * re.upper - 0.75).max(-LATEST_TAIL)),
-            re @ Segment { lower: 0.0, .. } if rect.im.upper == 0.0 && self.function.has_gauge(axis) => (re, re.at(0.25)),
+            re @ Segment { lower: 0.0, .. } if rect.im.upper == 0.0 && self.function.has_gauge(axis) => {
+                (re, re.at(0.25))
+            }
             re => (re, re.at(0.5)),
         };
         if relevant == 0 || !(segment.lower < at && at < segment.upper) {
@@ -180,7 +205,11 @@ impl<R: Real> Cover<'_, R> {
         }
         for part in segment.cut(at) {
             let mut half = cell.clone();
-            let Some(rect) = self.shapes[axis].clip(if vertical { Rect { im: part, ..rect } } else { Rect { re: part, ..rect } }) else {
+            let Some(rect) = self.shapes[axis].clip(if vertical {
+                Rect { im: part, ..rect }
+            } else {
+                Rect { re: part, ..rect }
+            }) else {
                 continue;
             };
             (half.rects[axis], half.sites[axis]) = (rect, self.shapes[axis].site(rect));
@@ -206,13 +235,17 @@ impl<R: Real> Cover<'_, R> {
             Branch::Given(log) => (4.0 - log.re.upper().min(0.0), diameter(log)),
             Branch::Tail { depth, .. } => (depth.lower(), f64::INFINITY),
             Branch::RealTail { upper } => (4.0 - upper.ln(), f64::INFINITY),
-            Branch::Principal => (4.0 - site.value.re.upper().abs().ln().min(0.0), diameter(&site.value) / site.value.re.upper().abs()),
+            Branch::Principal => (
+                4.0 - site.value.re.upper().abs().ln().min(0.0),
+                diameter(&site.value) / site.value.re.upper().abs(),
+            ),
         };
         linear.max((share / depth).min(1.0) * 2.0 / depth)
     }
 
     fn gap(&self, cell: &Cell<R>) -> Gap {
-        let middle = |site: &Site<Complex<R>>| (0.5 * (site.value.re.lower() + site.value.re.upper())).clamp(0.0, 1.0);
+        let middle =
+            |site: &Site<Complex<R>>| (0.5 * (site.value.re.lower() + site.value.re.upper())).clamp(0.0, 1.0);
         let at = cell.sites.each_ref().map(|site| site.as_ref().map_or(0.5, middle));
         Gap::new(at, cell.failure)
     }

@@ -26,10 +26,21 @@ pub(crate) fn describe(problem: &Problem, plan: &Plan) -> Vec<PieceReport> {
                 let panels = plan::panels(region.axes(), steps).unwrap_or_default();
                 pieces.extend(panels.into_iter().map(|(panel, step)| panel_report(&place, panel, step)));
             }
-            Step::Sinc(plan) => pieces.push(sinc_report(place, proved_constants(problem, &region, plan), plan.separated, &plan.grid())),
+            Step::Sinc(plan) => pieces.push(sinc_report(
+                place,
+                proved_constants(problem, &region, plan),
+                plan.separated,
+                &plan.grid(),
+            )),
             Step::Assumed(given, separated, grid) => {
-                let values = [&given.alpha, &given.beta, &given.gamma, &given.delta, &given.d, &given.k].map(Formula::to_string);
-                pieces.push(sinc_report(place, EXPONENTS.into_iter().chain(["d", "K"]).zip(values).collect(), *separated, grid));
+                let values = [&given.alpha, &given.beta, &given.gamma, &given.delta, &given.d, &given.k]
+                    .map(Formula::to_string);
+                pieces.push(sinc_report(
+                    place,
+                    EXPONENTS.into_iter().chain(["d", "K"]).zip(values).collect(),
+                    *separated,
+                    grid,
+                ));
             }
             Step::Divide(_) => {}
         }
@@ -46,12 +57,15 @@ fn upper_decimal(bound: Mag) -> String {
 /// With K unscaled, as `--assume` takes it.
 fn proved_constants(problem: &Problem, region: &Region, plan: &SincPlan) -> Constants {
     let exponents = plan.exponents.as_flattened();
-    let mut constants: Constants = EXPONENTS.into_iter().zip(exponents.iter().map(ToString::to_string)).collect();
+    let mut constants: Constants =
+        EXPONENTS.into_iter().zip(exponents.iter().map(ToString::to_string)).collect();
     constants.push(("d", plan.d.to_string()));
     if let Ok(form) = Iterated::new(problem, &region.shares, false) {
         let (setting, length) = form.length();
-        let power = exponents.iter().fold(Ball::from_i64(2, BITS), |rest, exponent| rest - exponent.ball(BITS));
-        let k = plan.log2_k.bound() * setting.algebra.constant_ball(length, BITS).abs().pow(&power).magnitude();
+        let power =
+            exponents.iter().fold(Ball::from_i64(2, BITS), |rest, exponent| rest - exponent.ball(BITS));
+        let k =
+            plan.log2_k.bound() * setting.algebra.constant_ball(length, BITS).abs().pow(&power).magnitude();
         constants.extend(k.is_finite().then(|| ("K", upper_decimal(k))));
     }
     constants
@@ -62,7 +76,11 @@ fn sinc_report(region: String, mut constants: Constants, separated: bool, grid: 
     let cutoffs = [grid.outer.left, grid.outer.right, grid.inner.left, grid.inner.right];
     constants.extend(["M-", "M+", "N-", "N+"].into_iter().zip(cutoffs.map(|count| count.to_string())));
     let formula = if grid.ratio == 1 { "muhammad-mori" } else { "sinc" };
-    PieceReport { region, rule: format!("{formula}{}", if separated { ", product type" } else { "" }), constants }
+    PieceReport {
+        region,
+        rule: format!("{formula}{}", if separated { ", product type" } else { "" }),
+        constants,
+    }
 }
 
 fn panel_report(place: &str, panel: Panel, step: &PanelStep) -> PieceReport {
@@ -93,5 +111,9 @@ fn panel_report(place: &str, panel: Panel, step: &PanelStep) -> PieceReport {
             add(["n_s", "n_t"], rule.nodes().to_string());
         }
     }
-    PieceReport { region, rule: if names.is_empty() { "range".to_owned() } else { names.join(" x ") }, constants }
+    PieceReport {
+        region,
+        rule: if names.is_empty() { "range".to_owned() } else { names.join(" x ") },
+        constants,
+    }
 }

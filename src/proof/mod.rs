@@ -100,7 +100,8 @@ impl<'a, R: Real> Core<'a, R> {
         if let Some(&index) = self.patch_index.get(region) {
             return Ok(index);
         }
-        self.patches.push(Prover::new(Chart::new(self.problem, region, self.confirm).map_err(Refusal::unproved)?));
+        self.patches
+            .push(Prover::new(Chart::new(self.problem, region, self.confirm).map_err(Refusal::unproved)?));
         self.patch_index.insert(region.clone(), self.patches.len() - 1);
         Ok(self.patches.len() - 1)
     }
@@ -119,13 +120,24 @@ impl<'a, R: Real> Core<'a, R> {
         Ok(self.sincs.len() - 1)
     }
 
-    pub fn sinc(&mut self, shares: &[Share], separated: bool, budget: &Budget) -> Result<&mut Sinc<'a, R>, Refusal> {
+    pub fn sinc(
+        &mut self,
+        shares: &[Share],
+        separated: bool,
+        budget: &Budget,
+    ) -> Result<&mut Sinc<'a, R>, Refusal> {
         let index = self.sinc_index(shares, separated, budget)?;
         Ok(&mut self.sincs[index])
     }
 
     /// Encloses the integral over `root`. None if a sum is not finite in this arithmetic.
-    pub fn enclose(&mut self, root: Region, plan: Plan, backend: Backend, budget: &Budget) -> Result<Option<Outcome>, Refusal> {
+    pub fn enclose(
+        &mut self,
+        root: Region,
+        plan: Plan,
+        backend: Backend,
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Refusal> {
         let mut checked = self.check(root, &plan.steps, budget)?;
         let start = Instant::now();
         let (arithmetic, (bits, evaluations)) = match (backend, Limbs::new(plan.bits)) {
@@ -133,7 +145,9 @@ impl<'a, R: Real> Core<'a, R> {
             #[cfg(has_inari)]
             (Backend::Inari, _) => ("inari", self.add_sums(&crate::interval::Inari, &mut checked, budget)?),
             (Backend::Fastest, Some(limbs)) => ("limbs", self.add_sums(&limbs, &mut checked, budget)?),
-            (Backend::PlainMpfr, _) => ("mpfr", self.add_sums(&Mpfr::plain(plan.bits), &mut checked, budget)?),
+            (Backend::PlainMpfr, _) => {
+                ("mpfr", self.add_sums(&Mpfr::plain(plan.bits), &mut checked, budget)?)
+            }
             _ => ("mpfr", self.add_sums(&Mpfr::new(plan.bits), &mut checked, budget)?),
         };
         let method = match checked.sincs.first() {
@@ -151,7 +165,8 @@ impl<'a, R: Real> Core<'a, R> {
                 return Ok(None);
             }
             (whole, sum) = (Some(hull(whole, &enclosure)), Some(hull(sum, &own)));
-            (discretization, truncation) = (discretization.max(error.discretization), truncation.max(error.truncation));
+            (discretization, truncation) =
+                (discretization.max(error.discretization), truncation.max(error.truncation));
         }
         let sum_seconds = start.elapsed().as_secs_f64();
         let finite = |ends: &(Float, Float)| ends.0.is_finite() && ends.1.is_finite();
@@ -173,13 +188,22 @@ impl<'a, R: Real> Core<'a, R> {
     }
 
     /// Proves every hypothesis, and bounds every error.
-    fn check<'p>(&mut self, root: Region, steps: &'p [Step], budget: &Budget) -> Result<Checked<'p>, Refusal> {
+    fn check<'p>(
+        &mut self,
+        root: Region,
+        steps: &'p [Step],
+        budget: &Budget,
+    ) -> Result<Checked<'p>, Refusal> {
         let mut checked = Checked::default();
         for (region, step) in plan::leaves(self.problem, root, steps)? {
             budget.check()?;
             // Parameters are halved only on whole regions, so the parts of one case are consecutive.
             if checked.cases.last().is_none_or(|case| case.shares != region.shares) {
-                checked.cases.push(Case { shares: region.shares.clone(), sums: Vec::new(), error: Bound::ZERO });
+                checked.cases.push(Case {
+                    shares: region.shares.clone(),
+                    sums: Vec::new(),
+                    error: Bound::ZERO,
+                });
             }
             let case = checked.cases.len() - 1;
             if let Step::Panels(steps) = step {
@@ -196,7 +220,11 @@ impl<'a, R: Real> Core<'a, R> {
                 }
                 Step::Assumed(constants, separated, grid) => {
                     let index = self.sinc_index(&region.shares, *separated, budget)?;
-                    (index, grid.clone(), constants.error(self.problem, &self.sincs[index].form, grid, budget)?)
+                    (
+                        index,
+                        grid.clone(),
+                        constants.error(self.problem, &self.sincs[index].form, grid, budget)?,
+                    )
                 }
                 _ => return Err(malformed("a division stands in place of a rule")),
             };
@@ -207,7 +235,13 @@ impl<'a, R: Real> Core<'a, R> {
         Ok(checked)
     }
 
-    fn check_panels<'p>(&mut self, region: &Region, steps: &'p [PanelStep], checked: &mut Checked<'p>, budget: &Budget) -> Result<(), Refusal> {
+    fn check_panels<'p>(
+        &mut self,
+        region: &Region,
+        steps: &'p [PanelStep],
+        checked: &mut Checked<'p>,
+        budget: &Budget,
+    ) -> Result<(), Refusal> {
         let (chart, owner) = (self.patch(region)?, checked.cases.len() - 1);
         let (prover, case) = (&mut self.patches[chart], &mut checked.cases[owner]);
         for (panel, step) in plan::panels(region.axes(), steps)? {
@@ -219,7 +253,8 @@ impl<'a, R: Real> Core<'a, R> {
                 }
                 PanelStep::Range(alphas) if region.axes() == 2 || alphas[1] == Fraction::ONE => {
                     let integral = prover.range_integral(panel, *alphas);
-                    let integral = integral.ok_or_else(|| Refusal::unproved("the integrand has no finite range on a panel"))?;
+                    let integral = integral
+                        .ok_or_else(|| Refusal::unproved("the integrand has no finite range on a panel"))?;
                     case.error.truncation = case.error.truncation + integral.radius();
                     case.sums.push(Ball::new(integral.mid().clone(), Mag::ZERO));
                 }
@@ -231,7 +266,12 @@ impl<'a, R: Real> Core<'a, R> {
     }
 
     /// Runs the sums, and returns their precision and the number of evaluations.
-    fn add_sums<A: Arithmetic>(&mut self, arith: &A, checked: &mut Checked, budget: &Budget) -> Result<(u32, u64), Refusal> {
+    fn add_sums<A: Arithmetic>(
+        &mut self,
+        arith: &A,
+        checked: &mut Checked,
+        budget: &Budget,
+    ) -> Result<(u32, u64), Refusal> {
         let mut charts: Vec<&mut Chart> = self.patches.iter_mut().map(|prover| &mut prover.chart).collect();
         let (sums, mut evaluations) = sum::panel_sums(arith, &mut charts, &checked.panels, budget)?;
         for (sum, &owner) in sums.into_iter().zip(&checked.owners) {
@@ -249,7 +289,9 @@ impl<'a, R: Real> Core<'a, R> {
 fn hull(ends: Option<(Float, Float)>, ball: &Ball) -> (Float, Float) {
     let (lower, upper) = (ball.lower(), ball.upper());
     match ends {
-        Some((least, greatest)) => (if least < lower { least } else { lower }, if greatest > upper { greatest } else { upper }),
+        Some((least, greatest)) => {
+            (if least < lower { least } else { lower }, if greatest > upper { greatest } else { upper })
+        }
         None => (lower, upper),
     }
 }

@@ -12,7 +12,7 @@ use crate::interval::Mag;
 use crate::region::fraction::Fraction;
 use crate::region::problem::Problem;
 use crate::region::{Division, Region};
-use crate::rule::bound::Cutoffs;
+use crate::rule::bound::{Cutoffs, Decay};
 use crate::rule::sinc::Grid;
 
 /// The most nodes on one axis of one rule.
@@ -88,6 +88,10 @@ pub(crate) struct SincPlan {
 }
 
 impl SincPlan {
+    pub fn decays(exponents: [[Fraction; 2]; 2], d: Fraction) -> [Decay; 2] {
+        exponents.map(|[left, right]| Decay { left: left.ball(64), right: right.ball(64), d: d.ball(64) })
+    }
+
     pub fn grid(&self) -> Grid {
         let [outer, inner] = self.cutoffs.map(|[left, right]| Cutoffs { left, right });
         Grid { step: self.step.rational(), ratio: self.ratio, outer, inner }
@@ -110,13 +114,18 @@ pub(super) fn malformed(what: &str) -> Refusal {
 }
 
 /// Pairs each rule in the steps with its region. The regions add up to `root`.
-pub(super) fn leaves<'s>(problem: &Problem, root: Region, steps: &'s [Step]) -> Result<Vec<(Region, &'s Step)>, Refusal> {
+pub(super) fn leaves<'s>(
+    problem: &Problem,
+    root: Region,
+    steps: &'s [Step],
+) -> Result<Vec<(Region, &'s Step)>, Refusal> {
     let (mut pending, mut leaves) = (vec![root], Vec::new());
     for step in steps {
         let region = pending.pop().ok_or_else(|| malformed("it has too many steps"))?;
         match step {
             Step::Divide(division) => {
-                let parts = region.divide(problem, division).ok_or_else(|| malformed("a division does not apply"))?;
+                let parts =
+                    region.divide(problem, division).ok_or_else(|| malformed("a division does not apply"))?;
                 pending.extend(parts.into_iter().rev());
             }
             _ => leaves.push((region, step)),
@@ -148,9 +157,12 @@ pub(super) fn panels(axes: usize, steps: &[PanelStep]) -> Result<Vec<(Panel, &Pa
         match step {
             &PanelStep::Halve(axis) => {
                 let halves = (axis < axes).then(|| panel.halves(axis)).flatten();
-                pending.extend(halves.ok_or_else(|| malformed("a panel cannot be halved"))?.into_iter().rev());
+                pending
+                    .extend(halves.ok_or_else(|| malformed("a panel cannot be halved"))?.into_iter().rev());
             }
-            PanelStep::Product(rules) if rules.len() != axes => return Err(malformed("each axis needs one rule")),
+            PanelStep::Product(rules) if rules.len() != axes => {
+                return Err(malformed("each axis needs one rule"));
+            }
             _ => panels.push((panel, step)),
         }
     }

@@ -29,7 +29,10 @@ impl Reach {
         let (segment, width) = (panel.0[axis], panel.0[axis].upper);
         let contours = match self {
             Self::Ellipse(rho) => [Some(Contour::Ellipse { segment, rho }), None],
-            Self::Strip(d) => [Some(Contour::NearStrip { width, d, conjugate: false }), Some(Contour::FarStrip { width, d })],
+            Self::Strip(d) => [
+                Some(Contour::NearStrip { width, d, conjugate: false }),
+                Some(Contour::FarStrip { width, d }),
+            ],
         };
         contours.into_iter().flatten().map(move |contour| {
             let mut domain = panel.0.map(Contour::Real);
@@ -73,15 +76,26 @@ impl AxisRule {
             Self::Gauss { rho, points: points @ 1..=MAX_GAUSS_POINTS, .. } => {
                 let width = Mag::from_f64(segment.width());
                 let discretization = width * gauss::error(rho.interval::<Fast>().lower(), points as usize);
-                Ok(UnitError { error: Bound { discretization, truncation: Mag::ZERO }, integral: width, sum: width })
+                Ok(UnitError {
+                    error: Bound { discretization, truncation: Mag::ZERO },
+                    integral: width,
+                    sum: width,
+                })
             }
-            Self::TanhSinh { alpha, d, step, cutoffs: [left, right], .. } if segment.lower == 0.0 && self.nodes() as u64 <= MAX_NODES => {
-                let decay = Decay { left: alpha.ball(BITS), right: Fraction::ONE.ball(BITS), d: d.ball(BITS) };
+            Self::TanhSinh { alpha, d, step, cutoffs: [left, right], .. }
+                if segment.lower == 0.0 && self.nodes() as u64 <= MAX_NODES =>
+            {
+                let decay =
+                    Decay { left: alpha.ball(BITS), right: Fraction::ONE.ball(BITS), d: d.ball(BITS) };
                 let error = bound::tanh_sinh(&decay, &step.rational(), Cutoffs { left, right })?;
                 // σ = w·s turns σ^(α-1)·dσ into w^α·s^(α-1)·ds.
                 let scale = Ball::from_f64(segment.upper, BITS).pow(&decay.left).magnitude();
                 let integral = scale * decay.left.recip().magnitude();
-                Ok(UnitError { error: error.times(scale), integral, sum: integral + error.discretization * scale })
+                Ok(UnitError {
+                    error: error.times(scale),
+                    integral,
+                    sum: integral + error.discretization * scale,
+                })
             }
             _ => Err(malformed("a rule does not fit its panel")),
         }
@@ -90,7 +104,12 @@ impl AxisRule {
 
 impl<R: Real> Prover<'_, R> {
     /// Proves the hypotheses of a product rule, and bounds its error (docs/theory/rules.md).
-    pub fn product_error(&mut self, panel: Panel, rules: &[AxisRule], budget: &Budget) -> Result<Bound, Refusal> {
+    pub fn product_error(
+        &mut self,
+        panel: Panel,
+        rules: &[AxisRule],
+        budget: &Budget,
+    ) -> Result<Bound, Refusal> {
         let weights = weights([0, 1].map(|axis| rules.get(axis).map_or(Fraction::ONE, |rule| rule.alpha())));
         let mut parts = Vec::with_capacity(2);
         for (axis, &rule) in rules.iter().enumerate() {
@@ -108,7 +127,7 @@ impl<R: Real> Prover<'_, R> {
         // |I - Q_s Q_t g| ≤ K_s·e_s·∫W_t + K_t·e_t·Q_s[W_s].
         Ok(match &parts[..] {
             [outer, inner] => outer.error.times(inner.integral) + inner.error.times(outer.sum),
-            _ => parts.iter().map(|part| part.error).sum(),
+            _ => parts.iter().fold(Bound::ZERO, |sum, part| sum + part.error),
         })
     }
 

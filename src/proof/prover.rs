@@ -43,11 +43,19 @@ impl<'a, R: Real> Prover<'a, R> {
     }
 
     /// A bound of |value|/weights on the domain, near which the value is analytic.
-    pub fn bound(&mut self, weights: Weights, domain: Domain, mut effort: Effort, budget: &Budget) -> Result<Mag, Gap> {
-        let Scaled { scale, function, .. } = scaled(&mut self.complex, &mut self.chart, weights, Purpose::Proof);
+    pub fn bound(
+        &mut self,
+        weights: Weights,
+        domain: Domain,
+        mut effort: Effort,
+        budget: &Budget,
+    ) -> Result<Mag, Gap> {
+        let Scaled { scale, function, .. } =
+            scaled(&mut self.complex, &mut self.chart, weights, Purpose::Proof);
         let function = function.as_mut().ok_or(Gap::EVERYWHERE)?;
         if !effort.enough.is_zero() {
-            effort.enough = effort.enough * Mag::from_f64(0.999) * Mag::from_float(&scale.magnitude().to_float().recip());
+            effort.enough =
+                effort.enough * Mag::from_f64(0.999) * Mag::from_float(&scale.magnitude().to_float().recip());
         }
         let bound = cover(function, domain, effort, budget, &mut self.spent)? * scale.magnitude();
         let best = self.proved.entry((weights, domain)).or_insert(bound);
@@ -63,9 +71,11 @@ impl<'a, R: Real> Prover<'a, R> {
     /// Whether [`Self::bound`] can be shown to be at most `claim`.
     pub fn confirms(&mut self, weights: Weights, domain: Domain, claim: Mag, budget: &Budget) -> bool {
         // A sample above the claim ends the covering, which is then hopeless.
-        let effort = Effort { boxes: CONFIRMING_BOXES, polish: CONFIRMING_BOXES, enough: claim, slack: 1.001 };
+        let effort =
+            Effort { boxes: CONFIRMING_BOXES, polish: CONFIRMING_BOXES, enough: claim, slack: 1.001 };
         let holds = |bound: Mag| bound.is_finite() && bound <= claim;
-        self.known(weights, domain).is_some_and(holds) || self.bound(weights, domain, effort, budget).is_ok_and(holds)
+        self.known(weights, domain).is_some_and(holds)
+            || self.bound(weights, domain, effort, budget).is_ok_and(holds)
     }
 
     /// Whether the value is analytic and finite at a real point, as far as this arithmetic can tell.
@@ -79,7 +89,8 @@ impl<'a, R: Real> Prover<'a, R> {
         self.spent += 1;
         let gap = |failure| Gap::new(segments.map(|segment| segment.at(0.5)), failure);
         let Scaled { scale, function, .. } = scaled(&mut self.real, &mut self.chart, weights, Purpose::Range);
-        let range = function.as_mut().ok_or(gap(None))?.run_on(segments).map_err(|failure| gap(Some(failure)))?;
+        let range =
+            function.as_mut().ok_or(gap(None))?.run_on(segments).map_err(|failure| gap(Some(failure)))?;
         Ok((scale, range))
     }
 
@@ -97,7 +108,9 @@ fn scaled<'l, V: BoxValue>(
     purpose: Purpose,
 ) -> &'l mut Scaled<Evaluator<V>> {
     let index = list.iter().position(|known| known.weights == weights).unwrap_or_else(|| {
-        let mut exponent = |kappa: Fraction| if kappa == Fraction::ONE { Id::ZERO } else { chart.algebra().number(1u32 - kappa.rational()) };
+        let mut exponent = |kappa: Fraction| {
+            if kappa == Fraction::ONE { Id::ZERO } else { chart.algebra().number(1u32 - kappa.rational()) }
+        };
         let exponents = weights.map(|pair| pair.map(&mut exponent));
         let value = chart.weighted(exponents);
         let algebra = chart.algebra();

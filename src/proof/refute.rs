@@ -26,18 +26,29 @@ pub(crate) fn explain_gap(chart: &mut Chart, gap: Gap, variables: [&str; 2]) -> 
         (Node::Recip(a), _) | (Node::Power(a, _) | Node::Call(Function::Log, a), Condition::NonZero) => {
             format!("`{}` may vanish near {place}", quoted(a))
         }
-        (Node::Power(a, _) | Node::Call(Function::Log | Function::Sqrt, a), _) => format!("`{}` may be negative near {place}", quoted(a)),
+        (Node::Power(a, _) | Node::Call(Function::Log | Function::Sqrt, a), _) => {
+            format!("`{}` may be negative near {place}", quoted(a))
+        }
         _ => format!("`{}` may be singular near {place}", quoted(&origin)),
     }
 }
 
 /// Proves that near this point of a chart, a limit or the integrand is not real.
-pub(crate) fn undefined(problem: &Problem, region: &Region, chart: &mut Chart, at: [f64; 2]) -> Option<Refusal> {
+pub(crate) fn undefined(
+    problem: &Problem,
+    region: &Region,
+    chart: &mut Chart,
+    at: [f64; 2],
+) -> Option<Refusal> {
     let fault = fault_at(problem, region, chart, at).err()?;
     let Fault::Undefined(formula) = fault else { return None };
     let varies = region.variables(problem).iter().any(|name| formula.mentions(name));
-    let place = if varies { format!(" near {}", chart.place(at, region.variables(problem))) } else { String::new() };
-    Some(Refusal { verdict: Verdict::Undefined, reason: format!("`{}` is not real{place}", excerpt(&formula.to_string())) })
+    let place =
+        if varies { format!(" near {}", chart.place(at, region.variables(problem))) } else { String::new() };
+    Some(Refusal {
+        verdict: Verdict::Undefined,
+        reason: format!("`{}` is not real{place}", excerpt(&formula.to_string())),
+    })
 }
 
 /// Evaluates the problem as typed. Every step is strict, so its result holds near the point too.
@@ -57,7 +68,8 @@ fn fault_at(problem: &Problem, region: &Region, chart: &mut Chart, at: [f64; 2])
             Limit::Finite(formula) => evaluate(formula, &scope, BITS).map(Some),
             _ => Ok(None),
         });
-        let (ends, coordinate) = ([(&range.from, from?), (&range.to, to?)], coordinate.ok_or(Fault::Unknown)?);
+        let (ends, coordinate) =
+            ([(&range.from, from?), (&range.to, to?)], coordinate.ok_or(Fault::Unknown)?);
         let [from, to] = ends.map(|(limit, value)| match value {
             Some(value) => &coordinate - value,
             None => Ball::from_i64(if *limit == Limit::PlusInfinity { -1 } else { 1 }, BITS),
@@ -71,7 +83,12 @@ fn fault_at(problem: &Problem, region: &Region, chart: &mut Chart, at: [f64; 2])
 }
 
 /// Proves that |integrand| has no finite integral next to this edge of a chart.
-pub(crate) fn divergent(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> Option<Refusal> {
+pub(crate) fn divergent(
+    problem: &Problem,
+    region: &Region,
+    chart: &mut Chart,
+    axis: Axis,
+) -> Option<Refusal> {
     let mark = chart.algebra().mark();
     let proved = diverges(problem, region, chart, axis).is_some();
     chart.algebra().forget_since(mark);
@@ -89,19 +106,27 @@ fn diverges(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -
     let ratio = algebra.monomial(factors.into_iter().chain([(value, Id::ONE)]));
     // A cut can lie outside the limits, so the witness must be shown to lie between them.
     let (outer, inner) = region.ranges(problem);
-    let inside: Vec<Id> = std::iter::once(outer).chain(inner).zip(chart.point).map(|(range, at)| inside(chart, range, at)).collect();
+    let inside: Vec<Id> = std::iter::once(outer)
+        .chain(inner)
+        .zip(chart.point)
+        .map(|(range, at)| inside(chart, range, at))
+        .collect();
 
     let algebra = chart.algebra();
     let mut evaluator = |id| {
         let tape = Tape::of(algebra, id, Purpose::Proof);
         Evaluator::<Precise>::new(algebra, tape)
     };
-    let (mut ratio, mut inside) = (evaluator(ratio)?, inside.into_iter().map(evaluator).collect::<Option<Vec<_>>>()?);
-    for (upper, across) in [1e-3, 1e-12, 1e-250].into_iter().flat_map(|upper| [0.3, 0.7].map(|across| (upper, across))) {
+    let (mut ratio, mut inside) =
+        (evaluator(ratio)?, inside.into_iter().map(evaluator).collect::<Option<Vec<_>>>()?);
+    for (upper, across) in
+        [1e-3, 1e-12, 1e-250].into_iter().flat_map(|upper| [0.3, 0.7].map(|across| (upper, across)))
+    {
         let mut witness = [Segment { lower: across, upper: across + 1e-6 }; 2];
         witness[axis] = Segment { lower: 0.0, upper };
         let large = ratio.run_on(witness).is_ok_and(|ratio| !ratio.holds_zero());
-        if large && inside.iter_mut().all(|inside| inside.run_on(witness).is_ok_and(Precise::is_nonnegative)) {
+        if large && inside.iter_mut().all(|inside| inside.run_on(witness).is_ok_and(Precise::is_nonnegative))
+        {
             return Some(());
         }
     }
@@ -118,8 +143,17 @@ fn inside(chart: &mut Chart, range: &Range, at: Id) -> Id {
     chart.algebra().factor(product)
 }
 
+/// The refusal for an edge with no integrable bound, where divergence is not proved either.
+pub(crate) fn not_integrable(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> Refusal {
+    Refusal::unproved(format!(
+        "the best bound found for the integrand {}, which does not show absolute convergence; an integral that converges \
+         only conditionally is not taken",
+        behaviour(problem, region, chart, axis)
+    ))
+}
+
 /// For example "behaves like x^-1 at x = 0".
-pub(crate) fn behaviour(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> String {
+fn behaviour(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> String {
     let variables = region.variables(problem);
     let mut at = [0.5; 2];
     at[axis] = 0.0;
@@ -130,7 +164,11 @@ pub(crate) fn behaviour(problem: &Problem, region: &Region, chart: &mut Chart, a
     let affine = region.moves.iter().all(|step| matches!(step, Move::Below(..) | Move::Above(..)));
     // At an infinite end, σ^p·dσ is x^(-p-2)·dx.
     let (two, infinite) = (algebra.number(2), algebra.wild(coordinate) & (1 << axis) != 0);
-    let power = if infinite { algebra.combine([(gauge.power, &(-1).into()), (two, &(-1).into())]) } else { gauge.power };
+    let power = if infinite {
+        algebra.combine([(gauge.power, &(-1).into()), (two, &(-1).into())])
+    } else {
+        gauge.power
+    };
     let tame = |factor: &(Id, Id)| algebra.gauge_axis(factor.0).is_some() || algebra.wild(factor.0) == 0;
     let plain = affine && algebra.factors(value).1.iter().all(tame);
     match algebra.spell(power, variables).zip(algebra.spell(gauge.depth, variables)).filter(|_| plain) {

@@ -23,7 +23,6 @@ use crate::rule::bound::{self, Bound, Decay};
 use crate::rule::nodes::{Half, grid_halves};
 use crate::rule::sinc::{Grid, Kernel, product_sum};
 
-const BITS: u32 = 64;
 const NEAR_HALF: Contour = Contour::Real(Segment { lower: 0.0, upper: 0.5 });
 
 /// The integrand, or one factor of it, next to one corner or end.
@@ -45,7 +44,10 @@ pub(crate) struct Sinc<'a, R: Real> {
 impl<R: Real> Part<'_, R> {
     /// The theorem's exponents, that of this part's own end first.
     fn weights(&self, exponents: Weights) -> Weights {
-        [0, 1].map(|axis| self.sides[axis].map_or(UNWEIGHTED[axis], |side| [exponents[axis][side], exponents[axis][1 - side]]))
+        [0, 1].map(|axis| {
+            self.sides[axis]
+                .map_or(UNWEIGHTED[axis], |side| [exponents[axis][side], exponents[axis][1 - side]])
+        })
     }
 
     /// The pairs that the hypothesis speaks of.
@@ -53,7 +55,9 @@ impl<R: Real> Part<'_, R> {
         let strip = |conjugate| Contour::NearStrip { width: 1.0, d, conjugate };
         match self.sides {
             // On a right half σ = ψ(-ξ), so Im ξ = Im η pairs unlike halves with conjugates.
-            [Some(outer), Some(inner)] => vec![[strip(false), strip(outer != inner)], [NEAR_HALF, strip(false)]],
+            [Some(outer), Some(inner)] => {
+                vec![[strip(false), strip(outer != inner)], [NEAR_HALF, strip(false)]]
+            }
             [Some(_), None] => vec![[strip(false), NEAR_HALF]],
             _ => vec![[NEAR_HALF, strip(false)]],
         }
@@ -61,9 +65,16 @@ impl<R: Real> Part<'_, R> {
 }
 
 impl<'a, R: Real> Sinc<'a, R> {
-    pub fn new(problem: &'a Problem, shares: &[Share], separated: bool, confirm: bool, budget: &Budget) -> Result<Self, Refusal> {
+    pub fn new(
+        problem: &'a Problem,
+        shares: &[Share],
+        separated: bool,
+        confirm: bool,
+        budget: &Budget,
+    ) -> Result<Self, Refusal> {
         let form = Iterated::new(problem, shares, confirm).map_err(Refusal::unproved)?;
-        let variables = [&problem.outer.variable[..], problem.inner.as_ref().map_or("", |inner| &inner.variable)];
+        let variables =
+            [&problem.outer.variable[..], problem.inner.as_ref().map_or("", |inner| &inner.variable)];
         let mut formulas = Vec::new();
         if separated {
             let is_negative = |factor: &Formula| is_negative_inside(problem, shares, &form, factor);
@@ -73,17 +84,24 @@ impl<'a, R: Real> Sinc<'a, R> {
                 formulas.extend([0, 1].map(|side| (y.clone(), [None, Some(side)])));
             }
         } else {
-            formulas.extend([[0, 0], [0, 1], [1, 0], [1, 1]].map(|sides| (problem.integrand.clone(), sides.map(Some))));
+            formulas.extend(
+                [[0, 0], [0, 1], [1, 0], [1, 1]].map(|sides| (problem.integrand.clone(), sides.map(Some))),
+            );
         }
         for side in 0..2 {
             let mut curve = Prover::<R>::new(form.curve_chart(side).map_err(Refusal::unproved)?);
             let effort = Effort { boxes: 4000, polish: 0, enough: Mag::ZERO, slack: 0.0 };
             if let Err(gap) = curve.bound(UNWEIGHTED, [NEAR_HALF; 2], effort, budget) {
                 let place = curve.chart.place(gap.at, [variables[0], ""]);
-                return Err(Refusal::unproved(format!("the limit `{}` may not be analytic near {place}", form.curve)));
+                return Err(Refusal::unproved(format!(
+                    "the limit `{}` may not be analytic near {place}",
+                    form.curve
+                )));
             }
         }
-        let part = |(formula, sides): &(Formula, _)| Ok(Part { prover: Prover::new(form.chart(formula, *sides)?), sides: *sides });
+        let part = |(formula, sides): &(Formula, _)| {
+            Ok(Part { prover: Prover::new(form.chart(formula, *sides)?), sides: *sides })
+        };
         let parts = formulas.iter().map(part).collect::<Result<_, &str>>().map_err(Refusal::unproved)?;
         Ok(Self { form, variables, separated, parts })
     }
@@ -99,19 +117,31 @@ impl<'a, R: Real> Sinc<'a, R> {
         for (index, part) in self.parts.iter_mut().enumerate() {
             let (weights, mut largest) = (part.weights(exponents), Mag::ZERO);
             for domain in part.domains(d) {
-                largest = largest.max(bound(&mut part.prover, weights, domain).map_err(|error| (index, error))?);
+                largest =
+                    largest.max(bound(&mut part.prover, weights, domain).map_err(|error| (index, error))?);
             }
             bounds.push(largest);
         }
+        Ok(self.combine(&bounds))
+    }
+
+    /// A bound of the integrand, from one for each part.
+    pub fn combine(&self, bounds: &[Mag]) -> Mag {
         let term = |four: &[Mag]| {
             let (first, second) = (four[0].max(four[1]), four[2].max(four[3]));
             if self.separated { first * second } else { first.max(second) }
         };
-        Ok(bounds.chunks_exact(4).map(term).fold(Mag::ZERO, |sum, term| sum + term))
+        bounds.chunks_exact(4).map(term).fold(Mag::ZERO, |sum, term| sum + term)
     }
 
     /// A constant K with which the hypothesis holds on the unit square.
-    pub fn bound(&mut self, exponents: Weights, d: Fraction, effort: Effort, budget: &Budget) -> Result<Mag, (usize, Gap)> {
+    pub fn bound(
+        &mut self,
+        exponents: Weights,
+        d: Fraction,
+        effort: Effort,
+        budget: &Budget,
+    ) -> Result<Mag, (usize, Gap)> {
         self.assemble(exponents, d, |prover, weights, domain| prover.bound(weights, domain, effort, budget))
     }
 
@@ -124,18 +154,23 @@ impl<'a, R: Real> Sinc<'a, R> {
     /// Whether the hypothesis can be shown to hold with K = `claim`.
     pub fn confirms(&mut self, exponents: Weights, d: Fraction, claim: Mag, budget: &Budget) -> bool {
         if !self.separated {
-            let confirm = |prover: &mut Prover<R>, weights, domain| prover.confirms(weights, domain, claim, budget).then_some(claim).ok_or(());
+            let confirm = |prover: &mut Prover<R>, weights, domain| {
+                prover.confirms(weights, domain, claim, budget).then_some(claim).ok_or(())
+            };
             return self.assemble(exponents, d, confirm).is_ok();
         }
         let holds = |k: Mag| k.is_finite() && k <= claim;
         let effort = |slack| Effort { boxes: 100_000, polish: 100_000, enough: Mag::ZERO, slack };
-        self.assemble(exponents, d, |prover, weights, domain| prover.known(weights, domain).ok_or(())).is_ok_and(holds)
-            || [8.0, 1.3, 1.03].into_iter().any(|slack| self.bound(exponents, d, effort(slack), budget).is_ok_and(holds))
+        self.assemble(exponents, d, |prover, weights, domain| prover.known(weights, domain).ok_or(()))
+            .is_ok_and(holds)
+            || [8.0, 1.3, 1.03]
+                .into_iter()
+                .any(|slack| self.bound(exponents, d, effort(slack), budget).is_ok_and(holds))
     }
 
     /// Proves the plan's hypothesis, and bounds the formula's error. Also the theorem's closed form.
     pub fn error(&mut self, plan: &SincPlan, budget: &Budget) -> Result<(Bound, Option<Mag>), Refusal> {
-        let decays = plan.exponents.map(|[left, right]| Decay { left: left.ball(BITS), right: right.ball(BITS), d: plan.d.ball(BITS) });
+        let decays = SincPlan::decays(plan.exponents, plan.d);
         let bounds = error_bounds(&decays, plan.log2_k.bound(), &plan.grid())?;
         if !self.confirms(plan.exponents, plan.d, plan.log2_k.bound(), budget) {
             budget.check()?;
@@ -145,22 +180,40 @@ impl<'a, R: Real> Sinc<'a, R> {
     }
 
     /// The formula's sum, and the number of evaluations.
-    pub fn sum<A: Arithmetic>(&mut self, arith: &A, grid: &Grid, budget: &Budget) -> Result<(Ball, u64), Stopped> {
+    pub fn sum<A: Arithmetic>(
+        &mut self,
+        arith: &A,
+        grid: &Grid,
+        budget: &Budget,
+    ) -> Result<(Ball, u64), Stopped> {
         let halves: [[Half<A::Column>; 2]; 2] = grid_halves(arith, grid, budget)?.into();
-        let deep = halves.iter().any(|[left, right]| underflows(arith, left, 0) || underflows(arith, right, right.len().wrapping_sub(1)));
-        let compile = |part: &mut Part<R>| program(arith, &mut part.prover.chart, part.sides.map(|side| side.is_some()), deep);
+        let deep = halves.iter().any(|[left, right]| {
+            underflows(arith, left, 0) || underflows(arith, right, right.len().wrapping_sub(1))
+        });
+        let compile = |part: &mut Part<R>| {
+            program(arith, &mut part.prover.chart, part.sides.map(|side| side.is_some()), deep)
+        };
         let programs: Vec<Program<A>> = self.parts.iter_mut().map(compile).collect();
 
         let mut samples: [[Samples<A::Column>; 2]; 2] = Default::default();
         for (axis, side) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let (half, own) = (&halves[axis][side], &mut samples[axis][side]);
-            (own.distance, own.weights) = (half.near.clone(), arith.zip(Binary::Mul, half.slope.all(), half.far.all()));
-            if self.parts.iter().zip(&programs).any(|(part, program)| part.sides[axis] == Some(side) && program.needs_log(axis)) {
+            (own.distance, own.weights) =
+                (half.near.clone(), arith.zip(Binary::Mul, half.slope.all(), half.far.all()));
+            if self
+                .parts
+                .iter()
+                .zip(&programs)
+                .any(|(part, program)| part.sides[axis] == Some(side) && program.needs_log(axis))
+            {
                 [own.log_distance, _] = half.logs(arith, budget)?;
             }
         }
-        let values = |program: &Program<A>, axis: Axis, side: Side| program.axis_values(arith, axis, &samples[axis][side], budget);
-        let (outer, inner, direction) = (grid.outer.count() as u64, grid.inner.count() as u64, self.form.direction);
+        let values = |program: &Program<A>, axis: Axis, side: Side| {
+            program.axis_values(arith, axis, &samples[axis][side], budget)
+        };
+        let (outer, inner, direction) =
+            (grid.outer.count() as u64, grid.inner.count() as u64, self.form.direction);
 
         if self.separated {
             let factor = |axis: Axis, pair: &[Program<A>]| {
@@ -168,16 +221,21 @@ impl<'a, R: Real> Sinc<'a, R> {
                 arith.extend(&mut column, values(&pair[1], axis, 1)?.weighted.all());
                 Ok(column)
             };
-            let terms = programs.chunks_exact(4).map(|four| Ok((factor(0, &four[..2])?, factor(1, &four[2..])?)));
+            let terms =
+                programs.chunks_exact(4).map(|four| Ok((factor(0, &four[..2])?, factor(1, &four[2..])?)));
             let terms: Vec<_> = terms.collect::<Result<_, Stopped>>()?;
-            return Ok((product_sum(arith, grid, direction, &terms, budget)?, terms.len() as u64 * (outer + inner)));
+            return Ok((
+                product_sum(arith, grid, direction, &terms, budget)?,
+                terms.len() as u64 * (outer + inner),
+            ));
         }
         let kernel = Kernel::new(arith, grid, direction, budget)?;
         let mut sums = Vec::new();
         for (corner, program) in programs.iter().enumerate() {
             let sides = [corner / 2, corner % 2];
             let [first_row, first_column] = [0, 1].map(|axis| sides[axis] * halves[axis][0].len());
-            let window = |row: usize| kernel.row(first_row + row).part(first_column, halves[1][sides[1]].len());
+            let window =
+                |row: usize| kernel.row(first_row + row).part(first_column, halves[1][sides[1]].len());
             let values = [&values(program, 0, sides[0])?, &values(program, 1, sides[1])?];
             sums.push(double_sum(arith, program, values, Some(&window), budget)?);
         }
@@ -186,13 +244,20 @@ impl<'a, R: Real> Sinc<'a, R> {
 }
 
 /// The formula's error bound under the hypothesis, and the theorem's closed form where it applies.
-pub(super) fn error_bounds([outer, inner]: &[Decay; 2], k: Mag, grid: &Grid) -> Result<(Bound, Option<Mag>), Refusal> {
-    let fits = |cutoffs: bound::Cutoffs| cutoffs.left > 0 && cutoffs.right > 0 && cutoffs.count() as u64 <= MAX_NODES;
+pub(super) fn error_bounds(
+    [outer, inner]: &[Decay; 2],
+    k: Mag,
+    grid: &Grid,
+) -> Result<(Bound, Option<Mag>), Refusal> {
+    let fits = |cutoffs: bound::Cutoffs| {
+        cutoffs.left > 0 && cutoffs.right > 0 && cutoffs.count() as u64 <= MAX_NODES
+    };
     if !(1..=2).contains(&grid.ratio) || !fits(grid.outer) || !fits(grid.inner) {
         return Err(malformed("the grid is too small or too large"));
     }
     let error = bound::iterated(outer, inner, grid)?.times(k);
-    let is_theorems = grid.ratio == 2 && crate::rule::grid::theorem_grid(outer, inner, &grid.step, 2).as_ref() == Some(grid);
+    let is_theorems = grid.ratio == 2
+        && crate::rule::grid::theorem_grid(outer, inner, &grid.step, 2).as_ref() == Some(grid);
     let closed_form = is_theorems.then(|| bound::closed_form(outer, inner, &grid.step).ok()).flatten();
     Ok((error, closed_form.map(|bound| bound * k)))
 }

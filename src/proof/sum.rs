@@ -19,7 +19,12 @@ const BLOCK_NS: f64 = 100e3;
 
 /// The chart's value as a program. On a `tapered` axis it is multiplied by σ, which the weights
 /// then leave out: far in the tail, only the product of the two fits a number.
-pub(super) fn program<A: Arithmetic>(arith: &A, chart: &mut Chart, tapered: [bool; 2], underflows: bool) -> Program<A> {
+pub(super) fn program<A: Arithmetic>(
+    arith: &A,
+    chart: &mut Chart,
+    tapered: [bool; 2],
+    underflows: bool,
+) -> Program<A> {
     let value = chart.weighted(tapered.map(|tapered| [if tapered { Id::ONE } else { Id::ZERO }, Id::ZERO]));
     let tape = Tape::of(chart.algebra(), value, Purpose::Sum);
     Program::new(arith, chart.algebra(), &tape, underflows)
@@ -97,12 +102,18 @@ struct Tables<C> {
 }
 
 impl<C: Column> Tables<C> {
-    fn new<A: Arithmetic<Column = C>>(arith: &A, jobs: &[PanelJob], budget: &Budget) -> Result<Self, Stopped> {
+    fn new<A: Arithmetic<Column = C>>(
+        arith: &A,
+        jobs: &[PanelJob],
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let (mut degrees, mut tanh_sinh) = (Vec::new(), FxHashMap::default());
         for rule in jobs.iter().flat_map(|job| job.rules) {
             match *rule {
                 AxisRule::Gauss { points, .. } if !degrees.contains(&points) => degrees.push(points),
-                AxisRule::TanhSinh { step, cutoffs: cutoffs @ [left, right], .. } if !tanh_sinh.contains_key(&(step, cutoffs)) => {
+                AxisRule::TanhSinh { step, cutoffs: cutoffs @ [left, right], .. }
+                    if !tanh_sinh.contains_key(&(step, cutoffs)) =>
+                {
                     let halves = nodes::halves(arith, &step.rational(), Cutoffs { left, right }, budget)?;
                     tanh_sinh.insert((step, cutoffs), halves);
                 }
@@ -110,7 +121,8 @@ impl<C: Column> Tables<C> {
             }
         }
         let cost = degrees.iter().map(|&n| gauss::cost_ns(n as usize, arith.bits())).sum();
-        let tables = budget.map(degrees.len(), cost, |index| gauss::nodes(arith, degrees[index] as usize, budget))?;
+        let tables =
+            budget.map(degrees.len(), cost, |index| gauss::nodes(arith, degrees[index] as usize, budget))?;
         Ok(Self { gauss: degrees.into_iter().zip(tables).collect(), tanh_sinh })
     }
 
@@ -146,12 +158,21 @@ impl<C: Column> Tables<C> {
             AxisRule::TanhSinh { step, cutoffs, .. } => {
                 // σ = w·s has dσ = σ·slope·(1 - s), and the program supplies the factor σ.
                 let log_width = arith.map(Unary::Log, width);
-                for (side, half) in self.tanh_sinh[&(step, cutoffs)].iter().enumerate().filter(|pair| pair.1.len() > 0) {
+                for (side, half) in
+                    self.tanh_sinh[&(step, cutoffs)].iter().enumerate().filter(|pair| pair.1.len() > 0)
+                {
                     let shares = [&half.near, &half.far];
-                    arith.extend(&mut samples.distance, arith.zip(Binary::Mul, shares[side].all(), width).all());
-                    arith.extend(&mut samples.weights, arith.zip(Binary::Mul, shares[1 - side].all(), half.slope.all()).all());
+                    arith.extend(
+                        &mut samples.distance,
+                        arith.zip(Binary::Mul, shares[side].all(), width).all(),
+                    );
+                    arith.extend(
+                        &mut samples.weights,
+                        arith.zip(Binary::Mul, shares[1 - side].all(), half.slope.all()).all(),
+                    );
                     if with_log {
-                        let logs = arith.zip(Binary::Add, half.logs(arith, budget)?[side].all(), log_width.all());
+                        let logs =
+                            arith.zip(Binary::Add, half.logs(arith, budget)?[side].all(), log_width.all());
                         arith.extend(&mut samples.log_distance, logs.all());
                     }
                 }
@@ -174,10 +195,12 @@ pub(super) fn panel_sums<A: Arithmetic>(
     for job in jobs {
         let tapered = [0, 1].map(|axis| matches!(job.rules.get(axis), Some(AxisRule::TanhSinh { .. })));
         let key = (job.chart, tapered, job.rules.iter().any(|rule| tables.underflows(arith, rule)));
-        let program = programs.entry(key).or_insert_with(|| program(arith, charts[job.chart], tapered, key.2));
+        let program =
+            programs.entry(key).or_insert_with(|| program(arith, charts[job.chart], tapered, key.2));
         let [outer, inner] = [0, 1].map(|axis| job.rules.get(axis).map_or(0, |rule| rule.nodes()));
         let counts = [outer, inner, if program.is_mixed() { outer * inner } else { 0 }];
-        total_ns += 1500.0 + counts.iter().zip(program.costs_ns(arith)).map(|(&count, ns)| count as f64 * ns).sum::<f64>();
+        total_ns += 1500.0
+            + counts.iter().zip(program.costs_ns(arith)).map(|(&count, ns)| count as f64 * ns).sum::<f64>();
         evaluations += counts[2].max(outer + inner) as u64;
         keys.push(key);
         budget.check()?;
@@ -185,7 +208,8 @@ pub(super) fn panel_sums<A: Arithmetic>(
     let sum = |index: usize| {
         let (job, program) = (&jobs[index], &programs[&keys[index]]);
         let values = |axis: Axis| {
-            let samples = tables.samples(arith, job.rules[axis], job.panel.0[axis], program.needs_log(axis), budget)?;
+            let samples =
+                tables.samples(arith, job.rules[axis], job.panel.0[axis], program.needs_log(axis), budget)?;
             program.axis_values(arith, axis, &samples, budget)
         };
         if jobs.len() > 16 {

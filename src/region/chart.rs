@@ -82,7 +82,9 @@ impl<'a> Setting<'a> {
     pub fn stretch(&mut self, ends: [Bound; 2], share: Id) -> Option<(Id, Id)> {
         let algebra = &mut self.algebra;
         let (start, direction, sign) = match ends {
-            [Bound::Finite(from), Bound::Finite(to)] => return Some((algebra.between(from, to, share), algebra.sub(to, from))),
+            [Bound::Finite(from), Bound::Finite(to)] => {
+                return Some((algebra.between(from, to, share), algebra.sub(to, from)));
+            }
             [Bound::Finite(start), Bound::Infinite(direction)] => (start, direction, direction),
             [Bound::Infinite(direction), Bound::Finite(start)] => (start, direction, -direction),
             _ => return None,
@@ -152,7 +154,11 @@ impl<'a> Chart<'a> {
     }
 
     pub(super) fn within_limits(self) -> Result<Self, &'static str> {
-        if self.setting.algebra.exhausted() { Err("the formula's exact algebra is too large") } else { Ok(self) }
+        if self.setting.algebra.exhausted() {
+            Err("the formula's exact algebra is too large")
+        } else {
+            Ok(self)
+        }
     }
 
     pub fn algebra(&mut self) -> &mut Algebra {

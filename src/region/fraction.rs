@@ -81,6 +81,9 @@ impl TryFrom<String> for Fraction {
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
         let value = Some(text).filter(|text| text.len() < 40).and_then(|text| Rational::from_str(&text).ok());
-        value.as_ref().and_then(Self::exactly).ok_or("expected a fraction such as \"3/4\", not negative, with parts below 2^53")
+        value
+            .as_ref()
+            .and_then(Self::exactly)
+            .ok_or("expected a fraction such as \"3/4\", not negative, with parts below 2^53")
     }
 }

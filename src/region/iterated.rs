@@ -55,7 +55,9 @@ impl<'a> Iterated<'a> {
                 return Ok(form);
             }
         }
-        Err(format!("the Sinc formulas need `{constant}` to be the value of `{curve}` at an end of the outer range"))
+        Err(format!(
+            "the Sinc formulas need `{constant}` to be the value of `{curve}` at an end of the outer range"
+        ))
     }
 
     fn setting(&self) -> Setting<'a> {
@@ -74,7 +76,10 @@ impl<'a> Iterated<'a> {
     fn gap(&self, side: Side) -> (Setting<'a>, Id) {
         let mut setting = self.setting();
         let (x, _) = self.point(&mut setting, 0, side);
-        let (constant, curve) = (setting.translate(self.constant), setting.translate_at(self.curve, &self.problem.outer.variable, x));
+        let (constant, curve) = (
+            setting.translate(self.constant),
+            setting.translate_at(self.curve, &self.problem.outer.variable, x),
+        );
         let gap = setting.algebra.sub(curve, constant);
         let gap = setting.algebra.factor(gap);
         (setting, gap)

@@ -156,11 +156,13 @@ impl Region {
                     half.shares[index] = Share { index: 2 * share.index + side, level: share.level + 1 };
                     half
                 };
-                (is_range && self.is_whole(problem) && (share.level as usize) < MAX_DEPTH).then(|| vec![half(0), half(1)])
+                (is_range && self.is_whole(problem) && (share.level as usize) < MAX_DEPTH)
+                    .then(|| vec![half(0), half(1)])
             }
             Division::Swap => {
                 let inner = self.inner.clone()?;
-                let curved = |limit: &Limit| matches!(limit, Limit::Finite(q) if q.mentions(&problem.outer.variable));
+                let curved =
+                    |limit: &Limit| matches!(limit, Limit::Finite(q) if q.mentions(&problem.outer.variable));
                 let allowed = self.is_whole(problem) && !inner.iter().any(curved);
                 let (outer, inner) = (inner.map(End::Limit), Some(limits(&problem.outer)));
                 allowed.then(|| vec![Self { swapped: true, outer, inner, ..self.clone() }])
@@ -170,7 +172,12 @@ impl Region {
                     Place::Exact(formula) => End::Limit(Limit::Finite(formula)),
                     Place::Root(root) => End::Root(root),
                 };
-                Some(links(&self.outer, places.iter().map(end)).into_iter().map(|outer| Self { outer, ..self.clone() }).collect())
+                Some(
+                    links(&self.outer, places.iter().map(end))
+                        .into_iter()
+                        .map(|outer| Self { outer, ..self.clone() })
+                        .collect(),
+                )
             }
             Division::CutInner(ref curves) if self.moves.is_empty() => {
                 let parts = links(self.inner.as_ref()?, curves.iter().cloned().map(Limit::Finite));

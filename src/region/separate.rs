@@ -28,7 +28,8 @@ fn times(a: &Formula, b: &Formula) -> Formula {
 }
 
 fn product(left: &[Term], right: &[Term]) -> Option<Vec<Term>> {
-    let pairs = left.iter().flat_map(|a| right.iter().map(move |b| [0, 1].map(|axis| times(&a[axis], &b[axis]))));
+    let pairs =
+        left.iter().flat_map(|a| right.iter().map(move |b| [0, 1].map(|axis| times(&a[axis], &b[axis]))));
     (left.len() * right.len() <= MAX_TERMS).then(|| pairs.collect())
 }
 
@@ -42,7 +43,9 @@ impl<F: Fn(&Formula) -> bool> Separator<'_, F> {
         let terms = match formula.node() {
             Node::Neg(a) => self.terms(a)?.into_iter().map(|[x, y]| [-x, y]).collect(),
             Node::Sum(parts) => self.sum(parts)?,
-            Node::Product(parts) => parts.iter().try_fold(vec![[one(), one()]], |all, part| product(&all, &self.terms(part)?))?,
+            Node::Product(parts) => {
+                parts.iter().try_fold(vec![[one(), one()]], |all, part| product(&all, &self.terms(part)?))?
+            }
             Node::Recip(a) => vec![self.single(a)?.map(|factor| Node::Recip(factor).into())],
             Node::Power(base, exponent) => self.power(base, exponent)?,
             Node::Call(function, a) => self.call(*function, a)?,
@@ -56,7 +59,9 @@ impl<F: Fn(&Formula) -> bool> Separator<'_, F> {
         let mut all: Vec<Term> = Vec::new();
         for part in parts {
             for term in self.terms(part)? {
-                let shared = |axis: usize| all.iter().position(|own| own[axis] == term[axis]).map(|index| (index, 1 - axis));
+                let shared = |axis: usize| {
+                    all.iter().position(|own| own[axis] == term[axis]).map(|index| (index, 1 - axis))
+                };
                 match shared(1).or_else(|| shared(0)) {
                     Some((index, axis)) => all[index][axis] = &all[index][axis] + &term[axis],
                     None if all.len() < MAX_TERMS => all.push(term),
@@ -73,7 +78,8 @@ impl<F: Fn(&Formula) -> bool> Separator<'_, F> {
 
     /// A single product, with the signs of both factors turned if they seem negative.
     fn positive(&self, formula: &Formula) -> Option<Term> {
-        self.single(formula).map(|term| if (self.is_negative)(&term[0]) { term.map(|factor| -factor) } else { term })
+        self.single(formula)
+            .map(|term| if (self.is_negative)(&term[0]) { term.map(|factor| -factor) } else { term })
     }
 
     /// The formula as u(x) + v(y).

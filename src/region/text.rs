@@ -21,14 +21,20 @@ impl fmt::Display for End {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Limit(limit) => limit.fmt(f),
-            Self::Root(root) => write!(f, "(the zero of {} in [{}, {}])", root.zero_of, root.between[0], root.between[1]),
+            Self::Root(root) => {
+                write!(f, "(the zero of {} in [{}, {}])", root.zero_of, root.between[0], root.between[1])
+            }
         }
     }
 }
 
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (Self::Below(axis, _) | Self::Above(axis, _) | Self::Power(axis, _) | Self::Exponential(axis) | Self::Wedge(axis)) = *self;
+        let (Self::Below(axis, _)
+        | Self::Above(axis, _)
+        | Self::Power(axis, _)
+        | Self::Exponential(axis)
+        | Self::Wedge(axis)) = *self;
         let name = Region::UNIT_NAMES[axis];
         write!(f, "{name} -> ")?;
         match self {
@@ -50,7 +56,8 @@ impl Region {
         let [x, y] = self.variables(problem);
         let mut parts = vec![format!("{x}={}..{}", self.outer[0], self.outer[1])];
         parts.extend(self.inner.iter().map(|[from, to]| format!("{y}={from}..{to}")));
-        for (parameter, share) in problem.parameters.iter().zip(&self.shares).filter(|pair| pair.1.level > 0) {
+        for (parameter, share) in problem.parameters.iter().zip(&self.shares).filter(|pair| pair.1.level > 0)
+        {
             parts.push(format!("{} in part {} of {}", parameter.name, share.index + 1, 1u64 << share.level));
         }
         parts.extend(self.moves.iter().map(Move::to_string));
@@ -62,7 +69,8 @@ impl Chart<'_> {
     /// The user's variables at a point of the unit square.
     pub fn locate(&mut self, at: [f64; 2], bits: u32) -> [Option<Ball>; 2] {
         let algebra = &mut self.setting.algebra;
-        let variables = [0, 1].map(|axis| (algebra.leaf(Expr::Distance(axis)), Ball::from_f64(at[axis], bits)));
+        let variables =
+            [0, 1].map(|axis| (algebra.leaf(Expr::Distance(axis)), Ball::from_f64(at[axis], bits)));
         self.point.map(|coordinate| algebra.enclose(coordinate, &Ball::zero(bits), &variables))
     }
 

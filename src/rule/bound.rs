@@ -43,7 +43,20 @@ pub(crate) struct Bound {
     pub truncation: Mag,
 }
 
+impl std::ops::Add for Bound {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            discretization: self.discretization + other.discretization,
+            truncation: self.truncation + other.truncation,
+        }
+    }
+}
+
 impl Bound {
+    pub const ZERO: Self = Self { discretization: Mag::ZERO, truncation: Mag::ZERO };
+
     pub fn total(self) -> Mag {
         self.discretization + self.truncation
     }

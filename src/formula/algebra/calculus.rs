@@ -33,12 +33,15 @@ impl Algebra {
                         let lowered = self.sub(exponent, Id::ONE);
                         let mut powers = factors.clone();
                         powers[index] = (self.plain_power(base, lowered), Id::ONE);
-                        parts.push(self.monomial(powers.into_iter().chain([(exponent, Id::ONE), (slope, Id::ONE)])));
+                        parts.push(
+                            self.monomial(powers.into_iter().chain([(exponent, Id::ONE), (slope, Id::ONE)])),
+                        );
                     }
                 }
             }
             &Expr::Call(func, argument) => {
-                let (outer, inner) = (self.slope_of(func, argument, id)?, self.derive(argument, axis, known)?);
+                let (outer, inner) =
+                    (self.slope_of(func, argument, id)?, self.derive(argument, axis, known)?);
                 parts.push(self.mul(outer, inner));
             }
             _ => return None,
@@ -59,7 +62,8 @@ impl Algebra {
                 self.neg(sine)
             }
             Func::Atan | Func::Asinh => {
-                let (root, exponent) = (self.hypotenuse(u), self.number(if func == Func::Atan { -2 } else { -1 }));
+                let (root, exponent) =
+                    (self.hypotenuse(u), self.number(if func == Func::Atan { -2 } else { -1 }));
                 self.plain_power(root, exponent)
             }
             Func::Sinh => self.call(Func::Cosh, u),

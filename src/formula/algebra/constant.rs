@@ -38,7 +38,9 @@ impl Algebra {
         let [low, high] = ends.each_ref().map(Precise::from_rational);
 
         // Complex evaluation succeeds only where the equation is analytic, and there the slope is right.
-        let over = |id, x: &Precise| self.enclose(id, &Complex::real(x.clone()), &[(variable, Complex::real(x.clone()))]);
+        let over = |id, x: &Precise| {
+            self.enclose(id, &Complex::real(x.clone()), &[(variable, Complex::real(x.clone()))])
+        };
         let whole = low.hull(&high);
         over(equation, &whole)?;
         let changes_sign = over(equation, &low)?.re.mul(&over(equation, &high)?.re).is_negative();
@@ -88,17 +90,21 @@ impl Algebra {
             Expr::Number(value) => Some(like.rational(value)),
             Expr::Pi => Some(like.pi()),
             Expr::Unknown(index) => like.ball(&self.enclose_unknown(*index, like.precision().max(64))?),
-            Expr::Sum(constant, terms) => terms.iter().try_fold(like.rational(constant), |sum, (term, factor)| {
-                Some(sum.plus(&part(*term)?.times(&like.rational(factor))))
-            }),
-            Expr::Product(factors) => factors.iter().try_fold(like.integer(1), |product, &(base, exponent)| {
-                let power = match self.as_small_integer(exponent) {
-                    Some(whole) => part(base)?.whole_power(whole)?,
-                    None if self.as_number(exponent).is_some_and(|e| *e == 0.5) => part(base)?.root()?,
-                    None => part(base)?.power(&part(exponent)?)?,
-                };
-                Some(product.times(&power))
-            }),
+            Expr::Sum(constant, terms) => {
+                terms.iter().try_fold(like.rational(constant), |sum, (term, factor)| {
+                    Some(sum.plus(&part(*term)?.times(&like.rational(factor))))
+                })
+            }
+            Expr::Product(factors) => {
+                factors.iter().try_fold(like.integer(1), |product, &(base, exponent)| {
+                    let power = match self.as_small_integer(exponent) {
+                        Some(whole) => part(base)?.whole_power(whole)?,
+                        None if self.as_number(exponent).is_some_and(|e| *e == 0.5) => part(base)?.root()?,
+                        None => part(base)?.power(&part(exponent)?)?,
+                    };
+                    Some(product.times(&power))
+                })
+            }
             Expr::Call(func, argument) => part(*argument)?.call(*func),
             _ => None,
         }
@@ -149,7 +155,9 @@ impl Algebra {
     pub fn constant_real<R: Real>(&self, id: Id) -> Option<R> {
         let quick = self.enclose(id, &R::point(0.0), &[]);
         let narrow = |value: &R| value.upper() - value.lower() <= 1e-13 * value.upper().abs();
-        if self.as_number(id).is_some() || quick.as_ref().is_some_and(|value| value.is_bounded() && narrow(value)) {
+        if self.as_number(id).is_some()
+            || quick.as_ref().is_some_and(|value| value.is_bounded() && narrow(value))
+        {
             return quick;
         }
         let ball = self.constant_ball(id, R::BITS);
@@ -166,7 +174,9 @@ impl Algebra {
             Expr::Number(value) => return Some(value.cmp0() as i32),
             Expr::Pi | Expr::Distance(_) | Expr::Depth(_) | Expr::LogDepth(_) => Some(1),
             Expr::Call(Func::Exp | Func::Cosh | Func::Sech, _) => Some(1),
-            Expr::Product(factors) => factors.iter().all(|factor| self.known_sign(factor.0) == Some(1)).then_some(1),
+            Expr::Product(factors) => {
+                factors.iter().all(|factor| self.known_sign(factor.0) == Some(1)).then_some(1)
+            }
             Expr::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
                 self.known_sign(terms[0].0).map(|sign| sign * terms[0].1.cmp0() as i32)
             }

@@ -43,9 +43,11 @@ impl Algebra {
         let mut sum = self.expand(id, known)?;
         for _ in 0..16 {
             let terms = self.terms(sum);
-            let lowest = |&(base, exponent): &(Id, Id)| Some((self.as_number(exponent)?.clone().floor(), base));
+            let lowest =
+                |&(base, exponent): &(Id, Id)| Some((self.as_number(exponent)?.clone().floor(), base));
             let powers = terms.iter().flat_map(|term| self.factors(term.0).1);
-            let Some((exponent, base)) = powers.filter_map(|power| lowest(&power)).min().filter(|least| least.0 < 0)
+            let Some((exponent, base)) =
+                powers.filter_map(|power| lowest(&power)).min().filter(|least| least.0 < 0)
             else {
                 break;
             };
@@ -211,8 +213,8 @@ impl Algebra {
             _ => return None,
         };
         let b = self.sub(angle, a);
-        let [sin_a, cos_a, sin_b, cos_b] =
-            [(Func::Sin, a), (Func::Cos, a), (Func::Sin, b), (Func::Cos, b)].map(|(f, u)| self.plain_call(f, u));
+        let [sin_a, cos_a, sin_b, cos_b] = [(Func::Sin, a), (Func::Cos, a), (Func::Sin, b), (Func::Cos, b)]
+            .map(|(f, u)| self.plain_call(f, u));
         let (first, second) = match func {
             Func::Sin => (self.mul(sin_a, cos_b), self.mul(cos_a, sin_b)),
             _ => (self.mul(cos_a, cos_b), self.product(&[Id::MINUS_ONE, sin_a, sin_b])),

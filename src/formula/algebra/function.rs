@@ -69,7 +69,8 @@ impl Algebra {
     /// `sin(argument + quarters·π/2)`.
     fn sine(&mut self, argument: Id, quarters: u32) -> Id {
         let mut terms = self.terms(argument);
-        let pi = terms.iter().position(|term| *self.expr(term.0) == Expr::Pi).map(|index| terms.remove(index));
+        let pi =
+            terms.iter().position(|term| *self.expr(term.0) == Expr::Pi).map(|index| terms.remove(index));
         let turns = pi.as_ref().map_or_else(Rational::new, |term| term.1.clone()) * 2u32 + quarters;
         let (fraction, whole) = turns.fract_floor(Integer::new());
         let (cosine, mut negative) = (whole.is_odd(), whole.mod_u(4) >= 2);

@@ -82,7 +82,8 @@ impl Algebra {
             Expr::Call(_, argument) => vec![*argument],
             _ => Vec::new(),
         };
-        let values: Vec<(Id, Fast)> = parts.into_iter().map(|part| Some((part, self.probe(part, spots)?))).collect::<Option<_>>()?;
+        let values: Vec<(Id, Fast)> =
+            parts.into_iter().map(|part| Some((part, self.probe(part, spots)?))).collect::<Option<_>>()?;
         let mut remaining = values.iter();
         self.combine_values(expr, &Fast::point(0.0), |part| Some(remaining.find(|found| found.0 == part)?.1))
     }
@@ -102,7 +103,8 @@ impl Algebra {
             Some(value) if !value.holds_zero() => value.is_negative(),
             _ => {
                 let like = Ball::zero(320);
-                let variable = |axis| Some((*self.names.get(&Expr::Distance(axis))?, Ball::from_f64(SAMPLE[axis], 320)));
+                let variable =
+                    |axis| Some((*self.names.get(&Expr::Distance(axis))?, Ball::from_f64(SAMPLE[axis], 320)));
                 let variables: Vec<_> = (0..2).filter_map(variable).collect();
                 self.enclose(id, &like, &variables).is_some_and(|value| value.is_negative())
             }

@@ -103,7 +103,8 @@ impl Algebra {
     /// The product of an expression's constant factors, and that of the others.
     pub fn constant_factor(&mut self, id: Id) -> (Id, Id) {
         let (coefficient, factors) = self.factors(id);
-        let (fixed, varying): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| self.is_constant(factor.0));
+        let (fixed, varying): (Vec<_>, Vec<_>) =
+            factors.into_iter().partition(|factor| self.is_constant(factor.0));
         if fixed.is_empty() && coefficient == 1 {
             return (Id::ONE, id);
         }
@@ -118,7 +119,9 @@ impl Algebra {
             self.gather(&mut all, base, exponent);
         }
         // Collected exponents can turn whole, and their bases then come apart.
-        while let Some(index) = all.powers.iter().position(|&(base, exponent)| self.comes_apart(base, exponent)) {
+        while let Some(index) =
+            all.powers.iter().position(|&(base, exponent)| self.comes_apart(base, exponent))
+        {
             let (base, exponent) = all.powers.swap_remove(index);
             self.gather_whole(&mut all, base, exponent);
             if self.exhausted() {
@@ -201,8 +204,10 @@ impl Algebra {
             Expr::Sum(constant, terms) if terms.len() > 1 || !constant.is_zero() => {
                 // One base for all multiples of a sum, so that they cancel.
                 let coefficients = std::iter::once(constant).chain(terms.iter().map(|term| &term.1));
-                let largest = coefficients.reduce(|a, b| if b.cmp_abs(a).is_gt() { b } else { a }).unwrap_or(constant);
-                let negative = if self.is_free(base) { largest.is_negative() } else { self.likely_negative(base) };
+                let largest =
+                    coefficients.reduce(|a, b| if b.cmp_abs(a).is_gt() { b } else { a }).unwrap_or(constant);
+                let negative =
+                    if self.is_free(base) { largest.is_negative() } else { self.likely_negative(base) };
                 let size = largest.clone().abs();
                 let content = if negative && self.is_integer(exponent) { -size } else { size };
                 let primitive = if content == 1 { base } else { self.scale(base, &content.clone().recip()) };

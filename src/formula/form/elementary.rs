@@ -144,12 +144,19 @@ impl Algebra {
         if let Some(sign) = self.sign_of_factors(argument) {
             let size = self.scale(argument, &sign.into());
             let size = self.plain_power(size, degree);
-            let outer = if func == Func::Abs { 1 } else if func == Func::Ramp { sign.max(0) } else { sign };
+            let outer = if func == Func::Abs {
+                1
+            } else if func == Func::Ramp {
+                sign.max(0)
+            } else {
+                sign
+            };
             return self.scale(size, &outer.into());
         }
         // f(c·u) = c^degree·f(u) for c ≥ 0.
         let (coefficient, factors) = self.factors(argument);
-        let (outside, inside): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| self.known_sign(factor.0) == Some(1));
+        let (outside, inside): (Vec<_>, Vec<_>) =
+            factors.into_iter().partition(|factor| self.known_sign(factor.0) == Some(1));
         let (outside, inside) = (self.monomial(outside), self.monomial(inside));
         let inside = self.scale(inside, &coefficient);
         let (outside, inside) = (self.plain_power(outside, degree), self.intern(Expr::Call(func, inside)));

@@ -11,7 +11,11 @@ const MAX_PEELING: u32 = 32;
 impl Algebra {
     /// The expression as a product whose other factors do not vanish on an edge, where that works.
     pub fn factor(&mut self, id: Id) -> Id {
-        if self.is_free(id) || self.as_number(id).is_some() || self.gauge_axis(id).is_some() || self.exhausted() {
+        if self.is_free(id)
+            || self.as_number(id).is_some()
+            || self.gauge_axis(id).is_some()
+            || self.exhausted()
+        {
             return id;
         }
         if let Some(&known) = self.forms.factored.get(&id) {
@@ -87,7 +91,9 @@ impl Algebra {
             if self.depends_on(id, axis) && self.may_vanish(id, Spot::Edge.along(axis)) {
                 let mark = self.mark();
                 match self.split(id, axis) {
-                    Some(parts) if parts.change != id && self.is_zero(parts.start) => return self.deeper(parts.change),
+                    Some(parts) if parts.change != id && self.is_zero(parts.start) => {
+                        return self.deeper(parts.change);
+                    }
                     _ => self.forget_since(mark),
                 }
             }
@@ -107,7 +113,9 @@ impl Algebra {
         for axis in 0..2 {
             let counted = terms.iter().zip(&lists).filter(|(term, _)| self.flat(term.0) & (1 << axis) == 0);
             let gauges: Vec<Gauge> = counted.map(|(_, list)| self.gauge_in(list, axis)).collect();
-            if let Some(gauge) = gauges.into_iter().reduce(|a, b| self.dominant(a, b)).filter(|gauge| !gauge.is_one()) {
+            if let Some(gauge) =
+                gauges.into_iter().reduce(|a, b| self.dominant(a, b)).filter(|gauge| !gauge.is_one())
+            {
                 common.extend(self.gauge_factors(gauge, axis));
             }
         }
@@ -198,7 +206,8 @@ impl Algebra {
         if gauge.is_one() {
             return Id::ZERO;
         }
-        let (log, depth, ratio) = (self.log_distance(axis), self.leaf(Expr::Depth(axis)), self.leaf(Expr::LogDepth(axis)));
+        let (log, depth, ratio) =
+            (self.log_distance(axis), self.leaf(Expr::Depth(axis)), self.leaf(Expr::LogDepth(axis)));
         let (first, second) = (self.mul(gauge.power, log), self.product(&[gauge.depth, depth, ratio]));
         self.add(first, second)
     }
@@ -207,6 +216,9 @@ impl Algebra {
     pub fn factor_exponent(&mut self, exponent: Id) -> Vec<Id> {
         let groups = self.by_axes(exponent);
         let groups = if self.wild(groups[3]) == 0 { groups.to_vec() } else { vec![exponent] };
-        groups.into_iter().map(|group| if self.wild(group) == 0 { group } else { self.factor(group) }).collect()
+        groups
+            .into_iter()
+            .map(|group| if self.wild(group) == 0 { group } else { self.factor(group) })
+            .collect()
     }
 }

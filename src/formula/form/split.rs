@@ -102,7 +102,8 @@ impl Splitter<'_> {
         // With w = u^(1/k): u - u₀ = (w - w₀)·S_k and w^n - w₀^n = (w - w₀)·S_n.
         let root = algebra.number((1, denominator));
         let roots = [algebra.monomial([(base, root)]), algebra.power(parts.start, root)];
-        let (above, below) = (self.power_quotient(roots, numerator.unsigned_abs()), self.power_quotient(roots, denominator));
+        let (above, below) =
+            (self.power_quotient(roots, numerator.unsigned_abs()), self.power_quotient(roots, denominator));
         let quotient = self.algebra.div(above, below);
         let mut factors = vec![parts.change, quotient];
         if numerator < 0 {
@@ -162,7 +163,8 @@ impl Splitter<'_> {
                 // f(u₀ + Δ) - f(u₀) = f'(u₀)·sin Δ + f(u₀)·(cos Δ - 1).
                 let (sine, versine) = (self.tail(Family::Sin, 1, change), self.tail(Family::Cos, 2, change));
                 let algebra = &mut *self.algebra;
-                let (other, sign) = if func == Func::Sin { (Func::Cos, Id::ONE) } else { (Func::Sin, Id::MINUS_ONE) };
+                let (other, sign) =
+                    if func == Func::Sin { (Func::Cos, Id::ONE) } else { (Func::Sin, Id::MINUS_ONE) };
                 let (slope, start) = (algebra.call(other, u0), algebra.call(func, u0));
                 let (first, second) = (algebra.product(&[sign, slope, sine]), algebra.mul(start, versine));
                 let sum = algebra.add(first, second);
@@ -192,7 +194,8 @@ impl Splitter<'_> {
                 algebra.mul(change, slope)
             }
             Func::Remainder(Remainder { family, order }) if at_zero => {
-                let next = self.algebra.plain_call(Func::Remainder(Remainder { family, order: order + 1 }), change);
+                let next =
+                    self.algebra.plain_call(Func::Remainder(Remainder { family, order: order + 1 }), change);
                 self.algebra.mul(change, next)
             }
             _ => {

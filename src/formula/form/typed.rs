@@ -102,7 +102,9 @@ impl Algebra {
             Expr::Number(value) => return Some(number(value)),
             Expr::Pi => Node::Pi,
             Expr::Free(axis) => Node::Name(variables[*axis].to_owned()),
-            Expr::Unknown(index) if let Unknown::Parameter { name, .. } = self.unknown(*index) => Node::Name(name.clone()),
+            Expr::Unknown(index) if let Unknown::Parameter { name, .. } = self.unknown(*index) => {
+                Node::Name(name.clone())
+            }
             Expr::Sum(..) => {
                 let term = |(term, coefficient): (Id, Rational)| {
                     let size = coefficient.clone().abs();

@@ -43,7 +43,12 @@ impl Step {
         }
     }
 
-    fn run<'a, A: Arithmetic<Column: 'a>>(self, arith: &A, out: &mut A::Column, at: impl Fn(Register) -> Span<'a, A::Column>) {
+    fn run<'a, A: Arithmetic<Column: 'a>>(
+        self,
+        arith: &A,
+        out: &mut A::Column,
+        at: impl Fn(Register) -> Span<'a, A::Column>,
+    ) {
         match self {
             Self::Unary(op, a) => arith.unary(op, out, at(a)),
             Self::Binary(op, a, b) => arith.binary(op, out, at(a), at(b)),
@@ -118,7 +123,11 @@ impl<A: Arithmetic> Program<A> {
     pub(super) fn finish(mut self, outputs: [Option<Register>; 3]) -> Self {
         self.outputs = outputs;
         for register in self.steps[MIXED].iter().flat_map(|step| step.operands()) {
-            if let Some(list) = self.exported.get_mut(register.level.wrapping_sub(1)).filter(|list| !list.contains(&register.index)) {
+            if let Some(list) = self
+                .exported
+                .get_mut(register.level.wrapping_sub(1))
+                .filter(|list| !list.contains(&register.index))
+            {
                 list.push(register.index);
             }
         }
@@ -151,7 +160,9 @@ impl<A: Arithmetic> Program<A> {
         if count <= chunk {
             return Ok(self.chunk(arith, axis, samples, 0, count));
         }
-        let job = |index: usize| Ok(self.chunk(arith, axis, samples, index * chunk, chunk.min(count - index * chunk)));
+        let job = |index: usize| {
+            Ok(self.chunk(arith, axis, samples, index * chunk, chunk.min(count - index * chunk)))
+        };
         let mut all = AxisValues { registers: Vec::new(), weighted: A::Column::default() };
         for part in budget.map(count.div_ceil(chunk), node_ns * count as f64, job)? {
             all.registers.resize_with(part.registers.len(), A::Column::default);
@@ -163,7 +174,14 @@ impl<A: Arithmetic> Program<A> {
         Ok(all)
     }
 
-    fn chunk(&self, arith: &A, axis: Axis, samples: &Samples<A::Column>, start: usize, len: usize) -> AxisValues<A::Column> {
+    fn chunk(
+        &self,
+        arith: &A,
+        axis: Axis,
+        samples: &Samples<A::Column>,
+        start: usize,
+        len: usize,
+    ) -> AxisValues<A::Column> {
         let steps = &self.steps[1 << axis];
         let mut registers = vec![A::Column::default(); INPUTS + steps.len()];
         for (register, input) in registers.iter_mut().zip([&samples.distance, &samples.log_distance]) {
@@ -177,7 +195,9 @@ impl<A: Arithmetic> Program<A> {
         }
         let (weights, mut weighted) = (samples.weights.all().part(start, len), A::Column::default());
         match self.outputs[axis] {
-            Some(factor) => arith.binary(Binary::Mul, &mut weighted, weights, self.on_axis(&registers, factor)),
+            Some(factor) => {
+                arith.binary(Binary::Mul, &mut weighted, weights, self.on_axis(&registers, factor))
+            }
             None => arith.extend(&mut weighted, weights),
         }
         for (index, register) in registers.iter_mut().enumerate() {
@@ -189,7 +209,11 @@ impl<A: Arithmetic> Program<A> {
     }
 
     fn on_axis<'a>(&'a self, registers: &'a [A::Column], register: Register) -> Span<'a, A::Column> {
-        if register.level == 0 { self.constants[register.index].all() } else { registers[register.index].all() }
+        if register.level == 0 {
+            self.constants[register.index].all()
+        } else {
+            registers[register.index].all()
+        }
     }
 
     /// The factor that depends on both axes, at one outer node and all inner ones.

@@ -89,7 +89,8 @@ impl<A: Arithmetic> Lowering<'_, A> {
 
     /// `base^(halves/2)`, for a count other than 0.
     fn half_power(&mut self, base: Register, halves: i32) -> Register {
-        let (base, count) = if halves % 2 == 0 { (base, halves / 2) } else { (self.unary(Unary::Sqrt, base), halves) };
+        let (base, count) =
+            if halves % 2 == 0 { (base, halves / 2) } else { (self.unary(Unary::Sqrt, base), halves) };
         let size = count.unsigned_abs();
         let power = (0..size.ilog2()).rev().fold(base, |power, bit| {
             let square = self.unary(Unary::Square, power);
@@ -105,7 +106,9 @@ impl<A: Arithmetic> Lowering<'_, A> {
 
     fn gauge(&mut self, axis: Axis, gauge: Gauge) -> Register {
         let algebra = self.algebra;
-        let halves = |id| Some(Rational::from(algebra.as_number(id)? * 2u32)).filter(Rational::is_integer)?.numer().to_i32();
+        let halves = |id| {
+            Some(Rational::from(algebra.as_number(id)? * 2u32)).filter(Rational::is_integer)?.numer().to_i32()
+        };
         let power = match halves(gauge.power) {
             Some(0) => None,
             Some(count) if !self.underflows => Some(self.half_power(Register::distance(axis), count)),

@@ -105,7 +105,9 @@ impl Builder<'_> {
             tape.varies.push(match op {
                 Op::Constant(_) => 0,
                 Op::Variable(axis) | Op::Gauge(axis, _) | Op::LogDepth(axis) => 1 << axis,
-                Op::Add(a, b) | Op::Sub(a, b) | Op::Mul(a, b) | Op::Div(a, b) => tape.varies[a] | tape.varies[b],
+                Op::Add(a, b) | Op::Sub(a, b) | Op::Mul(a, b) | Op::Div(a, b) => {
+                    tape.varies[a] | tape.varies[b]
+                }
                 Op::Square(a) | Op::Recip(a) | Op::Sqrt(a) | Op::Power(a, _) => tape.varies[a],
                 Op::Call(_, a) | Op::Guard(a, ..) => tape.varies[a],
             });
@@ -138,7 +140,8 @@ impl Builder<'_> {
             _ => {
                 let [constant, outer, inner, mixed] = self.factors_by_axes(id);
                 let (near, far) = if outer.is_some() { (outer, inner) } else { (inner, None) };
-                let product = [near, far, mixed].into_iter().fold(constant, |product, next| self.times(product, next));
+                let product =
+                    [near, far, mixed].into_iter().fold(constant, |product, next| self.times(product, next));
                 product.unwrap_or_else(|| self.emit(Op::Constant(Id::ONE)))
             }
         };
@@ -173,16 +176,24 @@ impl Builder<'_> {
     }
 
     fn call(&mut self, func: Func, argument: Id) -> Slot {
-        if self.purpose == Purpose::Sum && matches!(func, Func::Sin | Func::Cos) && self.algebra.varies(argument) == 3 {
+        if self.purpose == Purpose::Sum
+            && matches!(func, Func::Sin | Func::Cos)
+            && self.algebra.varies(argument) == 3
+        {
             let [_, _, inner, mixed] = self.algebra.by_axes(argument);
             if mixed == Id::ZERO {
                 // The addition theorem leaves only products to the pairs of nodes.
                 let outer = self.algebra.sub(argument, inner);
-                let [sin_a, cos_a, sin_b, cos_b] = [(Func::Sin, outer), (Func::Cos, outer), (Func::Sin, inner), (Func::Cos, inner)]
-                    .map(|(func, angle)| self.call(func, angle));
+                let [sin_a, cos_a, sin_b, cos_b] =
+                    [(Func::Sin, outer), (Func::Cos, outer), (Func::Sin, inner), (Func::Cos, inner)]
+                        .map(|(func, angle)| self.call(func, angle));
                 let (first, second) = if func == Func::Sin { (sin_a, cos_a) } else { (cos_a, sin_a) };
                 let (first, second) = (self.emit(Op::Mul(first, cos_b)), self.emit(Op::Mul(second, sin_b)));
-                return self.emit(if func == Func::Sin { Op::Add(first, second) } else { Op::Sub(first, second) });
+                return self.emit(if func == Func::Sin {
+                    Op::Add(first, second)
+                } else {
+                    Op::Sub(first, second)
+                });
             }
         }
         let argument = self.value(argument);
@@ -199,7 +210,8 @@ impl Builder<'_> {
     /// The products of the factors that depend on no axis, on axis 0, on axis 1 and on both.
     fn factors_by_axes(&mut self, id: Id) -> [Option<Slot>; 4] {
         let (coefficient, factors) = self.algebra.factors(id);
-        let (fixed, mut factors): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| self.algebra.is_constant(factor.0));
+        let (fixed, mut factors): (Vec<_>, Vec<_>) =
+            factors.into_iter().partition(|factor| self.algebra.is_constant(factor.0));
         let constant = if fixed.is_empty() { Id::ONE } else { self.algebra.monomial(fixed) };
         let constant = self.algebra.scale(constant, &coefficient);
         let mut above: Vec<Slot> = Vec::from_iter((constant != Id::ONE).then(|| self.value(constant)));
@@ -263,14 +275,17 @@ impl Builder<'_> {
     /// A power, or its reciprocal and `true`.
     fn power(&mut self, base: Id, exponent: Id) -> (Slot, bool) {
         let doubled = self.algebra.as_number(exponent).map(|value| Rational::from(value * 2u32));
-        let Some(halves) = doubled.filter(Rational::is_integer).and_then(|value| value.numer().to_i32()) else {
+        let Some(halves) = doubled.filter(Rational::is_integer).and_then(|value| value.numer().to_i32())
+        else {
             let (base, exponent) = (self.value(base), self.value(exponent));
             return (self.emit(Op::Power(base, exponent)), false);
         };
         let mut inverted = halves < 0;
         let mut slot = match *self.algebra.expr(base) {
             // sech stays small where cosh overflows.
-            Expr::Call(Func::Cosh, argument) if std::mem::take(&mut inverted) => self.call(Func::Sech, argument),
+            Expr::Call(Func::Cosh, argument) if std::mem::take(&mut inverted) => {
+                self.call(Func::Sech, argument)
+            }
             _ => self.value(base),
         };
         let mut count = halves.unsigned_abs();

@@ -39,7 +39,8 @@ impl<V: BoxValue> Evaluator<V> {
         let axes_of = |counts: fn(&Op) -> bool| {
             tape.ops.iter().zip(&tape.varies).filter(|pair| counts(pair.0)).fold(0, |all, pair| all | pair.1)
         };
-        let (varies, gauged) = (axes_of(|_| true), axes_of(|op| matches!(op, Op::Gauge(..) | Op::LogDepth(_))));
+        let (varies, gauged) =
+            (axes_of(|_| true), axes_of(|op| matches!(op, Op::Gauge(..) | Op::LogDepth(_))));
         (!algebra.exhausted()).then_some(Self { tape, scales, slots, varies, gauged })
     }
 

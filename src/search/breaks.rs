@@ -1,0 +1,304 @@
+//! Finds the points and curves inside a region at which the integrand or a limit is not analytic.
+//!
+//! The outer range is cut wherever curves begin, end or meet, so that within each strip they keep
+//! their order. A wrong or missing cut cannot make a result false.
+
+use rug::Float;
+
+use super::equation::{solve, zero_factors};
+use super::goal::log2;
+use super::zeros::zeros;
+use crate::budget::Budget;
+use crate::formula::algebra::{Algebra, Expr, Func, Id, Unknown};
+use crate::formula::form::Memory;
+use crate::formula::gauge::Segment;
+use crate::formula::syntax::Formula;
+use crate::interval::{Ball, Fast, Real};
+use crate::region::problem::{Limit, Problem};
+use crate::region::{Bound, Division, End, Place, Region, Root, Setting};
+
+const BITS: u32 = 320;
+/// Two places are taken as one if they agree to this many bits.
+const SAME_BITS: f64 = 280.0;
+/// Curves are intersected in pairs only up to this many.
+const MAX_CROSSING: usize = 32;
+
+pub(super) struct Cuts {
+    pub swap: bool,
+    pub outer: Vec<Place>,
+    /// The curves of each strip.
+    pub inner: Vec<Vec<Formula>>,
+}
+
+impl Cuts {
+    /// Only what doubly infinite ranges need.
+    pub fn none(region: &Region) -> Self {
+        Self { swap: false, outer: Vec::new(), inner: vec![Vec::new()] }.completed(region)
+    }
+
+    fn completed(mut self, region: &Region) -> Self {
+        let infinite = |limit: &Limit| !matches!(limit, Limit::Finite(_));
+        if self.outer.is_empty()
+            && region.outer.iter().all(|end| matches!(end, End::Limit(limit) if infinite(limit)))
+        {
+            self.outer.push(Place::Exact(0.into()));
+            self.inner.push(self.inner[0].clone());
+        }
+        if region.inner.as_ref().is_some_and(|limits| limits.iter().all(infinite)) {
+            self.inner.iter_mut().filter(|curves| curves.is_empty()).for_each(|curves| curves.push(0.into()));
+        }
+        self
+    }
+}
+
+/// The cuts, in whichever order of integration leaves fewer curves unsolved.
+pub(super) fn find(problem: &Problem, region: &Region, budget: &Budget) -> Cuts {
+    let attempt = |region: &Region| {
+        Finder::new(problem, region, budget)?
+            .cuts()
+            .map(|(cuts, unsolved)| (cuts.completed(region), unsolved))
+    };
+    let Some((cuts, unsolved)) = attempt(region) else { return Cuts::none(region) };
+    let swapped = region
+        .divide(problem, &Division::Swap)
+        .filter(|_| unsolved > 0)
+        .and_then(|parts| attempt(parts.first()?));
+    swapped.filter(|other| other.1 < unsolved).map_or(cuts, |other| Cuts { swap: true, ..other.0 })
+}
+
+/// A candidate curve y = c(x).
+struct Curve {
+    height: Id,
+    /// What vanishes on it, if it is not spurious.
+    source: Id,
+    /// The other curves of the same equation, if this is only where they meet.
+    vertex_of: Option<Vec<Id>>,
+}
+
+struct Finder<'f> {
+    setting: Setting<'f>,
+    budget: &'f Budget,
+    integrand: &'f Formula,
+    names: [&'f str; 2],
+    ends: [Bound; 2],
+    limits: Option<[Bound; 2]>,
+    /// The free variables, with enclosures of their ranges.
+    ranges: [(Id, Fast); 2],
+}
+
+impl<'f> Finder<'f> {
+    fn new(problem: &'f Problem, region: &Region, budget: &'f Budget) -> Option<Self> {
+        let (mut setting, names) =
+            (Setting::new(problem, &region.shares, Memory::new(1.0, false)), region.variables(problem));
+        let [from, to] = region.outer.each_ref().map(|end| setting.end(end, names[0]));
+        let (ends, [x, y]) = ([from?, to?], [0, 1].map(|axis| setting.algebra.leaf(Expr::Free(axis))));
+        setting.bind(names[0], x);
+        let limits = region.inner.as_ref().map(|limits| limits.each_ref().map(|limit| setting.limit(limit)));
+        setting.bind(names[1], y);
+        let outer = (x, span(&setting.algebra, ends, &[]));
+        let inner = (y, limits.map_or(Fast::point(0.0), |limits| span(&setting.algebra, limits, &[outer])));
+        Some(Self {
+            setting,
+            budget,
+            integrand: &problem.integrand,
+            names,
+            ends,
+            limits,
+            ranges: [outer, inner],
+        })
+    }
+
+    /// The cuts, and the number of equations that could not be solved for the inner variable.
+    fn cuts(mut self) -> Option<(Cuts, usize)> {
+        let limits: Vec<Id> = self.limits.iter().flatten().filter_map(|limit| limit.finite()).collect();
+        let integrand = self.setting.translate(self.integrand);
+        let algebra = &mut self.setting.algebra;
+        let mut sources: Vec<Id> = algebra.guards().iter().map(|guard| guard.base).collect();
+        sources.extend(singular_parts(
+            algebra,
+            sources.iter().chain(&limits).copied().chain([integrand]).collect(),
+        ));
+        sources.sort();
+        sources.dedup();
+
+        let (mut events, mut curves, mut unsolved) = (Vec::new(), Vec::<Curve>::new(), 0);
+        for source in sources {
+            for factor in zero_factors(algebra, source) {
+                if !algebra.depends_on(factor, 1) {
+                    events.push(factor);
+                } else if let Some(found) = solve(algebra, factor, 1, &self.ranges) {
+                    curves.extend(found.vertices.iter().map(|&height| Curve {
+                        height,
+                        source,
+                        vertex_of: Some(found.roots.clone()),
+                    }));
+                    curves.extend(found.roots.iter().map(|&height| Curve {
+                        height,
+                        source,
+                        vertex_of: None,
+                    }));
+                } else {
+                    unsolved += 1;
+                }
+            }
+            self.budget.check().ok()?;
+        }
+        // Curves that stay clear of the region would only add cuts.
+        curves.retain(|curve| {
+            let range = algebra.enclose(curve.height, &Fast::point(0.0), &self.ranges);
+            range.is_none_or(|range| range.sub(&self.ranges[1].1).holds_zero())
+        });
+        events.extend(meetings(algebra, &limits, &curves));
+        events.sort();
+        events.dedup();
+
+        let points = self.points(&events)?;
+        let chain: Vec<Bound> = std::iter::once(self.ends[0])
+            .chain(points.iter().map(|&point| Bound::Finite(point)))
+            .chain([self.ends[1]])
+            .collect();
+        let inner = chain
+            .windows(2)
+            .map(|strip| self.curves_in([strip[0], strip[1]], &curves))
+            .collect::<Option<_>>()?;
+        let outer = points.into_iter().map(|point| self.place(point)).collect::<Option<_>>()?;
+        (!self.setting.algebra.exhausted()).then_some((Cuts { swap: false, outer, inner }, unsolved))
+    }
+
+    /// The zeros of the events inside the outer range, in order.
+    fn points(&mut self, events: &[Id]) -> Option<Vec<Id>> {
+        let range = Segment { lower: self.ranges[0].1.lower(), upper: self.ranges[0].1.upper() };
+        let (mut exact, mut found) = (Vec::new(), Vec::new());
+        for &event in events {
+            let algebra = &mut self.setting.algebra;
+            match solve(algebra, event, 0, &self.ranges) {
+                Some(solutions) => exact.extend(solutions.roots),
+                None => found.extend(zeros(algebra, event, range)),
+            }
+            self.budget.check().ok()?;
+        }
+        // Of two names for one point the first is kept, and an exact one serves better.
+        found.sort_by_key(|&point| matches!(self.setting.algebra.expr(point), Expr::Unknown(_)));
+        exact.extend(found);
+        Some(self.in_order(self.ends, exact, &[]))
+    }
+
+    /// The curves strictly inside one strip, in order.
+    fn curves_in(&mut self, strip: [Bound; 2], curves: &[Curve]) -> Option<Vec<Formula>> {
+        let Some(limits) = self.limits else { return Some(Vec::new()) };
+        let (algebra, [x, y]) = (&self.setting.algebra, self.ranges.map(|range| range.0));
+        let ends = strip.map(|end| end.finite().map(|end| algebra.constant_ball(end, BITS)));
+        let (share, side) =
+            (
+                Ball::from_f64(0.4871, BITS),
+                |end: Bound| if matches!(end, Bound::Infinite(-1)) { -1.37 } else { 1.37 },
+            );
+        let middle = match &ends {
+            [Some(from), Some(to)] => from + (to - from) * share,
+            [Some(end), None] => end + Ball::from_f64(side(strip[1]), BITS),
+            [None, Some(end)] => end + Ball::from_f64(side(strip[0]), BITS),
+            [None, None] => share,
+        };
+        let at = |id, abscissa: &Ball| algebra.enclose(id, &Ball::zero(BITS), &[(x, abscissa.clone())]);
+        let may_vanish = |curve: &Curve, abscissa: &Ball| {
+            let value = |height| {
+                algebra.enclose(curve.source, &Ball::zero(BITS), &[(x, abscissa.clone()), (y, height)])
+            };
+            at(curve.height, abscissa)
+                .is_some_and(|height| value(height).is_none_or(|value| value.holds_zero()))
+        };
+        let matters = |curve: &&Curve| match &curve.vertex_of {
+            None => may_vanish(curve, &middle),
+            Some(roots) => {
+                roots.iter().all(|&root| at(root, &middle).is_none())
+                    && ends.iter().flatten().any(|end| may_vanish(curve, end))
+            }
+        };
+        let heights = curves.iter().filter(matters).map(|curve| curve.height).collect();
+        self.budget.check().ok()?;
+        let heights = self.in_order(limits, heights, &[(x, middle)]);
+        heights.into_iter().map(|height| self.setting.algebra.spell(height, self.names)).collect()
+    }
+
+    /// Those of the candidates that are real and lie strictly between the ends, each once.
+    fn in_order(&self, ends: [Bound; 2], candidates: Vec<Id>, variables: &[(Id, Ball)]) -> Vec<Id> {
+        let value = |id| Some(self.setting.algebra.enclose(id, &Ball::zero(BITS), variables)?.mid().clone());
+        let end = |end: Bound| match end {
+            Bound::Finite(id) => value(id),
+            Bound::Infinite(sign) => Some(Float::with_val(BITS, f64::INFINITY * f64::from(sign))),
+        };
+        let Some((from, to)) = end(ends[0]).zip(end(ends[1])) else { return Vec::new() };
+        let same = |a: &Float, b: &Float| {
+            a.is_finite() && log2(&Float::with_val(53, a - b)) < log2(a).max(0.0) - SAME_BITS
+        };
+        let mut kept: Vec<(Float, Id)> = Vec::new();
+        for (id, at) in candidates.into_iter().filter_map(|id| Some((id, value(id)?))) {
+            let inside = (from < at && at < to) || (to < at && at < from);
+            if inside
+                && ![&from, &to]
+                    .into_iter()
+                    .chain(kept.iter().map(|entry| &entry.0))
+                    .any(|other| same(other, &at))
+            {
+                kept.push((at, id));
+            }
+        }
+        kept.sort_by(|a, b| if from < to { a.0.total_cmp(&b.0) } else { b.0.total_cmp(&a.0) });
+        kept.into_iter().map(|entry| entry.1).collect()
+    }
+
+    fn place(&self, point: Id) -> Option<Place> {
+        let algebra = &self.setting.algebra;
+        match *algebra.expr(point) {
+            Expr::Unknown(index) if let Unknown::Root { equation, ends, .. } = algebra.unknown(index) => {
+                Some(Place::Root(Root {
+                    zero_of: algebra.spell(*equation, self.names)?,
+                    between: ends.clone().map(Formula::from),
+                }))
+            }
+            _ => algebra.spell(point, self.names).map(Place::Exact),
+        }
+    }
+}
+
+/// Expressions in the outer variable that vanish where curves begin, end, or meet others or limits.
+fn meetings(algebra: &mut Algebra, limits: &[Id], curves: &[Curve]) -> Vec<Id> {
+    let mut heights: Vec<Id> =
+        curves.iter().filter(|curve| curve.vertex_of.is_none()).map(|curve| curve.height).collect();
+    heights.sort();
+    heights.dedup();
+    let mut meetings = singular_parts(algebra, heights.clone());
+    let all: Vec<Id> = limits.iter().chain(&heights).copied().collect();
+    let paired = match heights.len() {
+        0 => 0,
+        1..=MAX_CROSSING => all.len(),
+        _ => limits.len(),
+    };
+    for (index, &a) in all.iter().enumerate().take(paired) {
+        meetings.extend(all[index + 1..].iter().map(|&b| algebra.sub(a, b)));
+    }
+    meetings.into_iter().flat_map(|meeting| zero_factors(algebra, meeting)).collect()
+}
+
+/// An enclosure of all that lies between two limits.
+fn span(algebra: &Algebra, ends: [Bound; 2], variables: &[(Id, Fast)]) -> Fast {
+    let [from, to] = ends.map(|end| match end {
+        Bound::Finite(id) => algebra
+            .enclose(id, &Fast::point(0.0), variables)
+            .unwrap_or(Fast::between(f64::NEG_INFINITY, f64::INFINITY)),
+        Bound::Infinite(sign) => Fast::between(f64::MAX, f64::INFINITY).mul(&Fast::point(sign.into())),
+    });
+    from.hull(&to)
+}
+
+/// The parts at whose zeros the expressions are not analytic.
+fn singular_parts(algebra: &Algebra, roots: Vec<Id>) -> Vec<Id> {
+    let parts = |id| match algebra.expr(id) {
+        Expr::Call(func, argument) if func.has_kink() || *func == Func::Log => vec![*argument],
+        Expr::Product(factors) => {
+            factors.iter().filter(|factor| !algebra.is_natural(factor.1)).map(|factor| factor.0).collect()
+        }
+        _ => Vec::new(),
+    };
+    algebra.reachable(roots).into_iter().flat_map(parts).collect()
+}

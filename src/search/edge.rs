@@ -1,0 +1,125 @@
+//! Reads from a chart's form how it behaves at its edges and corners.
+
+use rug::Integer;
+
+use crate::formula::algebra::{Algebra, Axis, Expr, Id, Spot};
+use crate::formula::gauge::Gauge;
+use crate::region::Chart;
+use crate::region::fraction::Fraction;
+
+/// A larger exponent saves no nodes, and makes the rule's constants worse.
+const LARGEST_ALPHA: u32 = 3;
+
+/// How a chart behaves as σ tends to 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Edge {
+    /// Analytic.
+    Regular,
+    /// Analytic on a strip, and at most σ^(α-1). Under σ = u^degree it would be regular.
+    Algebraic { alpha: Fraction, degree: Option<u32> },
+    /// At most σ^(α-1), but only on the real axis.
+    Steep(Fraction),
+    /// No integrable bound is in sight.
+    Unbounded,
+}
+
+/// The exponent α with which a gauge is at most σ^(α-1), if a positive one exists.
+pub(super) fn exponent(algebra: &mut Algebra, gauge: Gauge) -> Option<Fraction> {
+    let alpha = algebra.add(gauge.power, Id::ONE);
+    let has_log = algebra.known_sign(gauge.depth).is_none_or(|sign| sign > 0);
+    let exact = algebra
+        .as_number(alpha)
+        .filter(|alpha| !has_log && **alpha <= LARGEST_ALPHA)
+        .and_then(Fraction::exactly);
+    let alpha = exact.or_else(|| {
+        let least = algebra.constant_ball(alpha, 53).lower().to_f64();
+        let spare = if has_log { (least / 8.0).min(0.125) } else { least * 1e-9 };
+        Fraction::just_below((least - spare).min(LARGEST_ALPHA.into()))
+    });
+    alpha.filter(|&alpha| alpha != Fraction::ZERO)
+}
+
+/// The subexpressions of a chart's value and guards.
+pub(super) struct Survey {
+    pub value: Id,
+    nodes: Vec<Id>,
+    /// Those that must not vanish if the chart is to be analytic.
+    pub critical: Vec<Id>,
+    /// The arguments of functions that may be unbounded at an edge.
+    wild_arguments: Vec<Id>,
+}
+
+impl Survey {
+    pub fn new(chart: &mut Chart) -> Self {
+        let (value, algebra) = (chart.value, chart.algebra());
+        let mut critical: Vec<Id> = algebra.guards().iter().map(|guard| guard.base).collect();
+        let (nodes, mut wild_arguments) =
+            (algebra.reachable(critical.iter().copied().chain([value])), Vec::new());
+        for &id in &nodes {
+            match *algebra.expr(id) {
+                Expr::Call(func, argument) if func.has_kink() => critical.push(argument),
+                Expr::Call(_, argument) if algebra.wild(argument) != 0 => wild_arguments.push(argument),
+                _ => {}
+            }
+        }
+        critical.retain(|&id| !algebra.is_constant(id));
+        critical.sort();
+        critical.dedup();
+        Self { value, nodes, critical, wild_arguments }
+    }
+
+    pub fn edge(&self, algebra: &mut Algebra, axis: Axis) -> Edge {
+        let mut degree = Some(Integer::from(1));
+        for &id in &self.nodes {
+            let gauge = match algebra.expr(id) {
+                Expr::Product(factors) => algebra.gauge_in(factors, axis),
+                &Expr::Depth(own) | &Expr::LogDepth(own) if own == axis => {
+                    Gauge { power: Id::ZERO, depth: Id::ONE }
+                }
+                _ => continue,
+            };
+            let power = algebra.as_number(gauge.power).filter(|_| gauge.depth == Id::ZERO);
+            degree = degree.zip(power).map(|(degree, power)| degree.lcm(power.denom()));
+        }
+        let lead = algebra.gauge_of(self.value, axis);
+        let steep = self.wild_arguments.iter().any(|&argument| algebra.wild(argument) & (1 << axis) != 0);
+        let degree = degree.and_then(|degree| degree.to_u32());
+        if degree == Some(1) && !steep && lead.is_polynomial(algebra) {
+            return Edge::Regular;
+        }
+        match exponent(algebra, lead) {
+            alpha if steep => {
+                Edge::Steep(alpha.filter(|alpha| alpha.approximate() < 1.0).unwrap_or(Fraction::ONE))
+            }
+            Some(alpha) => Edge::Algebraic { alpha, degree },
+            None => Edge::Unbounded,
+        }
+    }
+
+    /// Whether something critical vanishes all along the edge σ = 1.
+    pub fn is_singular_far(&self, algebra: &mut Algebra, axis: Axis) -> bool {
+        let vanishes = |&id: &Id| {
+            algebra.may_vanish(id, Spot::Far.along(axis)) && !algebra.may_vanish(id, [Spot::Inside; 2])
+        };
+        self.critical.iter().any(vanishes)
+    }
+
+    /// Something that vanishes at a corner, or has no limit there, and is tame on the edges beside it.
+    pub fn culprit_at(&self, algebra: &mut Algebra, corner: [Spot; 2]) -> Option<Id> {
+        let sign = |id, axis| algebra.known_sign(algebra.gauge_of(id, axis).power).unwrap_or(0);
+        let skewed = self
+            .wild_arguments
+            .iter()
+            .find(|&&id| corner == [Spot::Edge; 2] && sign(id, 0) * sign(id, 1) < 0);
+        if let Some(&id) = skewed {
+            return Some(id);
+        }
+        let rates = self.wild_arguments.iter().flat_map(|&id| algebra.factors(id).1).map(|factor| factor.0);
+        let mut candidates: Vec<Id> = self.critical.iter().copied().chain(rates).collect();
+        candidates.retain(|&id| algebra.varies(id) == 3 && algebra.wild(id) == 0);
+        candidates.into_iter().find(|&id| {
+            algebra.may_vanish(id, corner)
+                && (0..2).all(|axis| !algebra.may_vanish(id, corner[axis].along(axis)))
+        })
+    }
+}

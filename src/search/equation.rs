@@ -1,0 +1,230 @@
+//! Solves an equation for one of the user's variables in closed form, where its shape allows.
+//!
+//! The results are candidates: some may be spurious or not real, and cuts there do no harm.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use rug::Rational;
+
+use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
+use crate::interval::{Fast, Real};
+
+/// The most periods of a sine that are gone through.
+const MAX_PERIODS: f64 = 500.0;
+/// The most expressions that the branches of kinks may turn one into.
+const MAX_FACTORS: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Solutions {
+    pub roots: Vec<Id>,
+    /// Where pairs of roots meet as they leave the real line.
+    pub vertices: Vec<Id>,
+}
+
+/// Expressions free of kinks, at least one of which vanishes wherever this one does.
+pub(super) fn zero_factors(algebra: &mut Algebra, id: Id) -> Vec<Id> {
+    let (mut pending, mut found) = (vec![id], Vec::new());
+    for _ in 0..8 * MAX_FACTORS {
+        let Some(id) = pending.pop().filter(|_| found.len() < MAX_FACTORS) else { break };
+        if algebra.is_constant(id) || algebra.known_sign(id).is_some() || found.contains(&id) {
+            continue;
+        }
+        let factors = algebra.factors(id).1;
+        match *algebra.expr(id) {
+            _ if factors != [(id, Id::ONE)] => pending.extend(factors.iter().map(|factor| factor.0)),
+            Expr::Call(
+                Func::Abs | Func::Ramp | Func::Cbrt | Func::Sinh | Func::Tanh | Func::Atan | Func::Asinh,
+                argument,
+            ) => pending.push(argument),
+            _ => match algebra.reachable([id]).into_iter().find_map(|part| branches(algebra, part)) {
+                Some((kink, branches)) => {
+                    pending.extend(branches.map(|branch| algebra.substitute(id, &[(kink, branch)])))
+                }
+                None => found.push(id),
+            },
+        }
+    }
+    found
+}
+
+fn branches(algebra: &mut Algebra, id: Id) -> Option<(Id, [Id; 2])> {
+    match *algebra.expr(id) {
+        _ if algebra.is_constant(id) => None,
+        Expr::Call(Func::Abs, argument) => Some((id, [argument, algebra.neg(argument)])),
+        Expr::Call(Func::Ramp, argument) => Some((id, [argument, Id::ZERO])),
+        _ => None,
+    }
+}
+
+/// Solves `id = 0`. `ranges` encloses the variables, and limits the periods that matter.
+pub(super) fn solve(algebra: &mut Algebra, id: Id, axis: Axis, ranges: &[(Id, Fast)]) -> Option<Solutions> {
+    let mut solver = Solver { algebra, axis, ranges, found: Solutions::default(), at_vertex: false };
+    solver.isolate(id, Id::ZERO)?;
+    Some(solver.found)
+}
+
+struct Solver<'s> {
+    algebra: &'s mut Algebra,
+    axis: Axis,
+    ranges: &'s [(Id, Fast)],
+    found: Solutions,
+    at_vertex: bool,
+}
+
+impl Solver<'_> {
+    /// Solves `left = right`, where only `left` holds the variable.
+    fn isolate(&mut self, left: Id, right: Id) -> Option<()> {
+        let (algebra, axis) = (&mut *self.algebra, self.axis);
+        if algebra.exhausted() {
+            return None;
+        }
+        match &*algebra.shared(left) {
+            Expr::Free(_) => {
+                let root =
+                    if algebra.is_constant(right) { algebra.expanded(right).unwrap_or(right) } else { right };
+                let list = if self.at_vertex { &mut self.found.vertices } else { &mut self.found.roots };
+                list.push(root);
+                Some(())
+            }
+            Expr::Sum(..) => {
+                let (own, rest): (Vec<_>, Vec<_>) =
+                    algebra.terms(left).into_iter().partition(|term| algebra.depends_on(term.0, axis));
+                let [(term, coefficient)] = &own[..] else { return self.polynomial(left, right) };
+                let rest = algebra.sum_terms(&rest);
+                let right = algebra.sub(right, rest);
+                let right = algebra.scale(right, &coefficient.clone().recip());
+                self.isolate(*term, right)
+            }
+            Expr::Product(factors) => {
+                let (own, rest): (Vec<(Id, Id)>, Vec<_>) =
+                    factors.iter().partition(|factor| algebra.depends_on(factor.0, axis));
+                if right == Id::ZERO {
+                    return own.into_iter().try_for_each(|(base, _)| self.isolate(base, right));
+                }
+                let [(base, exponent)] = own[..] else { return self.polynomial(left, right) };
+                let rest = algebra.monomial(rest);
+                let right = algebra.div(right, rest);
+                self.power(base, exponent, right)
+            }
+            &Expr::Call(func, argument) => self.call(func, argument, right),
+            _ => None,
+        }
+    }
+
+    /// Files what `solve` finds as vertices.
+    fn vertex(&mut self, solve: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        let outside = std::mem::replace(&mut self.at_vertex, true);
+        let solved = solve(self);
+        self.at_vertex = outside;
+        solved
+    }
+
+    fn both_signs(&mut self, left: Id, right: Id) -> Option<()> {
+        let opposite = self.algebra.neg(right);
+        self.isolate(left, right).and_then(|()| self.isolate(left, opposite))
+    }
+
+    fn power(&mut self, base: Id, exponent: Id, right: Id) -> Option<()> {
+        let algebra = &mut *self.algebra;
+        let (whole, inverse) = (algebra.as_small_integer(exponent), algebra.power(exponent, Id::MINUS_ONE));
+        let root = match whole {
+            Some(3) => algebra.call(Func::Cbrt, right),
+            Some(odd) if odd % 2 != 0 && odd.abs() > 1 => {
+                let size = algebra.call(Func::Abs, right);
+                let root = algebra.power(size, inverse);
+                return self.both_signs(base, root);
+            }
+            _ => algebra.power(right, inverse),
+        };
+        if whole.is_some_and(|whole| whole % 2 == 0) {
+            self.vertex(|this| this.isolate(base, Id::ZERO))?;
+            return self.both_signs(base, root);
+        }
+        self.isolate(base, root)
+    }
+
+    fn call(&mut self, func: Func, argument: Id, right: Id) -> Option<()> {
+        let algebra = &mut *self.algebra;
+        let inverse = match func {
+            Func::Exp => algebra.call(Func::Log, right),
+            Func::Log => algebra.call(Func::Exp, right),
+            Func::Sinh => algebra.call(Func::Asinh, right),
+            Func::Asinh => algebra.call(Func::Sinh, right),
+            Func::Cbrt => algebra.product(&[right; 3]),
+            Func::Sin | Func::Cos => return self.periodic(func, argument, right),
+            _ => return None,
+        };
+        self.isolate(argument, inverse)
+    }
+
+    fn periodic(&mut self, func: Func, angle: Id, right: Id) -> Option<()> {
+        let range = self.algebra.enclose(angle, &Fast::point(0.0), self.ranges)?;
+        let (first, last) = ((range.lower() / TAU).floor(), (range.upper() / TAU).ceil());
+        if last - first > MAX_PERIODS || !range.is_bounded() || first.abs() > 1e8 {
+            return None;
+        }
+        // sin(kπ + (-1)^k·φ) = sin φ, and cos u = sin(u + π/2).
+        let (pi, principal) = (self.algebra.leaf(Expr::Pi), self.algebra.arcsine(right));
+        for k in 2 * first as i32 - 1..=2 * last as i32 + 1 {
+            let turns = Rational::from((2 * k - i32::from(func == Func::Cos), 2));
+            let sign = if k % 2 == 0 { Rational::ONE } else { Rational::NEG_ONE };
+            let solution = self.algebra.combine([(pi, &turns), (principal, sign)]);
+            self.isolate(angle, solution)?;
+        }
+        Some(())
+    }
+
+    /// The powers of the variable in the numerator of an expression, ascending, with their coefficients.
+    fn coefficients(&mut self, id: Id, variable: Id) -> Option<Vec<(Rational, Id)>> {
+        let algebra = &mut *self.algebra;
+        let (numerator, mut coefficients) = (algebra.numerator(id)?, BTreeMap::new());
+        for (term, factor) in algebra.terms(numerator) {
+            let mut factors = algebra.factors(term).1;
+            let own = factors
+                .iter()
+                .position(|factor| factor.0 == variable)
+                .map_or(Id::ZERO, |index| factors.remove(index).1);
+            let (degree, rest) = (algebra.as_number(own)?.clone(), algebra.monomial(factors));
+            let sum = coefficients.entry(degree).or_insert(Id::ZERO);
+            *sum = algebra.combine([(*sum, Rational::ONE), (rest, &factor)]);
+        }
+        coefficients
+            .values()
+            .all(|&own| !algebra.depends_on(own, self.axis))
+            .then(|| coefficients.into_iter().collect())
+    }
+
+    /// Solves an equation that is linear or quadratic in a power of the variable.
+    fn polynomial(&mut self, left: Id, right: Id) -> Option<()> {
+        let (variable, difference) =
+            (self.algebra.leaf(Expr::Free(self.axis)), self.algebra.sub(left, right));
+        let terms = self.coefficients(difference, variable)?;
+        if terms.first()?.0 > 0 {
+            self.isolate(variable, Id::ZERO)?;
+        }
+        let algebra = &mut *self.algebra;
+        match &terms[..] {
+            [_] => Some(()),
+            [(low, c), (high, b)] => {
+                let (degree, minus_c) = (algebra.number(Rational::from(high - low)), algebra.neg(*c));
+                let root = algebra.div(minus_c, *b);
+                self.power(variable, degree, root)
+            }
+            [(low, c), (middle, b), (high, a)] if Rational::from(high + low) == middle.clone() * 2u32 => {
+                let (degree, square, product) =
+                    (algebra.number(Rational::from(middle - low)), algebra.mul(*b, *b), algebra.mul(*a, *c));
+                let discriminant = algebra.combine([(square, Rational::ONE), (product, &Rational::from(-4))]);
+                let discriminant = algebra.expanded(discriminant)?;
+                let (root, divisor) = (algebra.sqrt(discriminant), algebra.scale(*a, &Rational::from(-2)));
+                let [middle, first, second] = [0, 1, -1].map(|sign| {
+                    let above = algebra.combine([(*b, Rational::ONE), (root, &Rational::from(sign))]);
+                    algebra.div(above, divisor)
+                });
+                self.vertex(|this| this.power(variable, degree, middle))?;
+                self.power(variable, degree, first).and_then(|()| self.power(variable, degree, second))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Divides a region into patches whose only singularities lie on the edges σ = 0 and τ = 0.
+
+use super::breaks::{self, Cuts};
+use super::edge::{Edge, Survey};
+use super::sizing::Scheme;
+use super::zeros::simplest_between;
+use crate::budget::Budget;
+use crate::formula::algebra::{Algebra, Axis, Expr, Id, Spot};
+use crate::formula::form::Doubt;
+use crate::formula::gauge::Segment;
+use crate::interval::{Fast, Real};
+use crate::proof::outcome::Refusal;
+use crate::proof::plan::Panel;
+use crate::proof::{Core, refute};
+use crate::region::fraction::Fraction;
+use crate::region::{Division, Move, Region};
+
+/// A higher power makes the rest of the integrand vary so fast that tanh-sinh is cheaper.
+const MAX_DEGREE: u32 = 6;
+const MAX_MOVES: usize = 20;
+const MAX_PATCHES: usize = 4000;
+/// The most patches in one cell, and the most cuts there at points found by trial.
+const MAX_PATCHES_IN_CELL: usize = 100;
+const MAX_TRIAL_CUTS: usize = 12;
+/// Clear of the edges and corners, whose singularities the moves deal with.
+const INTERIOR: Segment = Segment { lower: 0.03125, upper: 0.96875 };
+
+pub(super) struct Patch {
+    pub region: Region,
+    /// Its prover in the core.
+    pub index: usize,
+    edges: [Edge; 2],
+}
+
+impl Patch {
+    pub fn scheme(&self, panel: Panel) -> Scheme {
+        let exponent = |axis: Axis| match self.edges[axis] {
+            Edge::Algebraic { alpha, .. } | Edge::Steep(alpha) if panel.0[axis].lower == 0.0 => Some(alpha),
+            _ => None,
+        };
+        Scheme { panel, axes: self.region.axes(), exponents: [exponent(0), exponent(1)] }
+    }
+
+    /// Whether the panel touches an edge at which only real bounds hold.
+    pub fn is_steep(&self, panel: Panel, axis: Axis) -> bool {
+        matches!(self.edges[axis], Edge::Steep(_)) && panel.0[axis].lower == 0.0
+    }
+}
+
+/// The plan's tree in preorder, with patches for leaves.
+#[derive(Default)]
+pub(super) struct Layout {
+    pub nodes: Vec<Option<Division>>,
+    pub patches: Vec<Patch>,
+}
+
+struct Builder<'b, 'a, R: Real> {
+    core: &'b mut Core<'a, R>,
+    budget: &'b Budget,
+    layout: Layout,
+    /// Whether to give up at the first sign of a singularity inside.
+    hopeful: bool,
+    cell_start: usize,
+    trial_cuts: usize,
+}
+
+fn indivisible() -> Refusal {
+    Refusal::unproved("the region could not be divided")
+}
+
+impl Layout {
+    /// Looks for breaks only when a layout without them runs into one, since that takes time.
+    pub fn new<R: Real>(core: &mut Core<R>, root: &Region, budget: &Budget) -> Result<Self, Refusal> {
+        let problem = core.problem;
+        let mut build = |cuts: Cuts, hopeful: bool| {
+            let mut builder =
+                Builder { core, budget, layout: Self::default(), hopeful, cell_start: 0, trial_cuts: 0 };
+            builder.cells(root, cuts).map(|()| builder.layout)
+        };
+        build(Cuts::none(root), true).or_else(|_| build(breaks::find(problem, root, budget), false))
+    }
+}
+
+impl<R: Real> Builder<'_, '_, R> {
+    fn divide(&mut self, region: &Region, division: Division) -> Result<Vec<Region>, Refusal> {
+        let parts = region.divide(self.core.problem, &division).ok_or_else(indivisible)?;
+        self.layout.nodes.push(Some(division));
+        Ok(parts)
+    }
+
+    fn cells(&mut self, root: &Region, cuts: Cuts) -> Result<(), Refusal> {
+        let mut strips = if cuts.swap { self.divide(root, Division::Swap)? } else { vec![root.clone()] };
+        if !cuts.outer.is_empty() {
+            strips = self.divide(&strips[0], Division::CutOuter(cuts.outer))?;
+        }
+        for (strip, curves) in strips.into_iter().zip(cuts.inner) {
+            let cells = if curves.is_empty() {
+                vec![strip]
+            } else {
+                self.divide(&strip, Division::CutInner(curves))?
+            };
+            for cell in cells {
+                (self.cell_start, self.trial_cuts) = (self.layout.patches.len(), 0);
+                self.patches(cell)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn patches(&mut self, region: Region) -> Result<(), Refusal> {
+        self.budget.check()?;
+        if self.layout.patches.len() >= MAX_PATCHES {
+            return Err(Refusal::unproved(format!("the region falls into more than {MAX_PATCHES} patches")));
+        }
+        let (problem, index) = (self.core.problem, self.core.patch(&region)?);
+        let chart = &mut self.core.prover(index).chart;
+        let survey = Survey::new(chart);
+        let algebra = chart.algebra();
+        let edges = [0, 1].map(|axis| survey.edge(algebra, axis));
+        let has_room = region.moves.len() < MAX_MOVES
+            && self.layout.patches.len() - self.cell_start < MAX_PATCHES_IN_CELL;
+        let mut division = has_room.then(|| next_move(algebra, &survey, &region, edges)).flatten();
+        let range = if division.is_none() {
+            Some(Segment::UNIT)
+        } else {
+            (self.hopeful && region.moves.is_empty()).then_some(INTERIOR)
+        };
+        if let Some((id, cell)) = range.and_then(|range| doubt(algebra, &survey, range)) {
+            if self.hopeful {
+                return Err(indivisible());
+            }
+            division =
+                cut_through(algebra, id, cell).filter(|_| has_room && self.trial_cuts < MAX_TRIAL_CUTS);
+            self.trial_cuts += 1;
+        }
+        if let Some(division) = division {
+            return self.divide(&region, division)?.into_iter().try_for_each(|part| self.patches(part));
+        }
+        if let Some(axis) = edges.iter().position(|&edge| edge == Edge::Unbounded) {
+            let refusal = refute::divergent(problem, &region, chart, axis)
+                .or_else(|| refute::undefined(problem, &region, chart, [0.4; 2]));
+            return Err(refusal.unwrap_or_else(|| refute::not_integrable(problem, &region, chart, axis)));
+        }
+        self.layout.nodes.push(None);
+        self.layout.patches.push(Patch { region, index, edges });
+        Ok(())
+    }
+}
+
+/// A critical expression that may vanish, and where.
+fn doubt(algebra: &mut Algebra, survey: &Survey, range: Segment) -> Option<(Id, Doubt)> {
+    survey
+        .critical
+        .iter()
+        .find_map(|&id| Some((id, algebra.doubt(id, range, |value: &Fast| !value.holds_zero())?)))
+}
+
+/// The change of variable that brings a chart closer to being a patch.
+fn next_move(algebra: &mut Algebra, survey: &Survey, region: &Region, edges: [Edge; 2]) -> Option<Division> {
+    let corners = [[Spot::Edge; 2], [Spot::Far, Spot::Edge], [Spot::Edge, Spot::Far], [Spot::Far; 2]];
+    let culprits =
+        corners.map(|corner| (region.axes() == 2).then(|| survey.culprit_at(algebra, corner)).flatten());
+    let troubled = |axis: Axis, spot| {
+        corners.iter().zip(culprits).any(|(corner, culprit)| corner[axis] == spot && culprit.is_some())
+    };
+    for (axis, edge) in edges.into_iter().enumerate().take(region.axes()) {
+        if troubled(axis, Spot::Far) || survey.is_singular_far(algebra, axis) {
+            let reflected = region.moves.contains(&Move::Above(axis, Fraction::ZERO));
+            let near_is_clear =
+                edge == Edge::Regular && !algebra.is_singular(axis) && !troubled(axis, Spot::Edge);
+            return Some(if near_is_clear && !reflected {
+                Division::Reflect(axis)
+            } else {
+                Division::Cut(axis, Fraction::HALF)
+            });
+        }
+    }
+    for (axis, edge) in edges.into_iter().enumerate() {
+        // Under σ = exp(1 - 1/u), powers of log σ become powers of u.
+        let logarithmic_corner = culprits[0].is_some_and(|id| {
+            algebra.reachable([id]).iter().any(|&part| *algebra.expr(part) == Expr::Depth(axis))
+        });
+        let lead = algebra.gauge_of(survey.value, axis);
+        let barely_integrable =
+            lead.power == Id::MINUS_ONE && algebra.as_number(lead.depth).is_some_and(|depth| *depth < -1);
+        match edge {
+            _ if logarithmic_corner || barely_integrable => return Some(Division::Exponential(axis)),
+            Edge::Algebraic { degree: Some(degree @ 2..=MAX_DEGREE), .. } => {
+                return Some(Division::Power(axis, degree));
+            }
+            _ => {}
+        }
+    }
+    culprits[0].map(|_| Division::Diagonal)
+}
+
+/// A cut through a point with simple coordinates at which the expression vanishes.
+fn cut_through(algebra: &mut Algebra, id: Id, cell: Doubt) -> Option<Division> {
+    // A zero of high order is lost in rounding well before it is reached.
+    let point = [1e-9, 1e-3].into_iter().find_map(|margin| {
+        let simplest =
+            |segment: Segment| simplest_between(segment.lower - margin, segment.upper + margin, 1000);
+        let point = [simplest(cell[0])?, simplest(cell[1])?];
+        let variables =
+            [0, 1].map(|axis: Axis| (algebra.leaf(Expr::Distance(axis)), Fast::from_rational(&point[axis])));
+        algebra
+            .enclose(id, &Fast::point(0.0), &variables)
+            .is_none_or(|value| value.holds_zero())
+            .then_some(point)
+    })?;
+    let axis = (0..2).find(|&axis| algebra.depends_on(id, axis) && point[axis] > 0 && point[axis] < 1)?;
+    Some(Division::Cut(axis, Fraction::exactly(&point[axis])?))
+}
