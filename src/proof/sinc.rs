@@ -191,7 +191,13 @@ impl<'a, R: Real> Sinc<'a, R> {
             underflows(arith, left, 0) || underflows(arith, right, right.len().wrapping_sub(1))
         });
         let compile = |part: &mut Part<R>| {
-            program(arith, &mut part.prover.chart, part.sides.map(|side| side.is_some()), deep)
+            program(
+                arith,
+                &mut part.prover.chart,
+                usize::from(part.sides[0].is_none()),
+                part.sides.map(|side| side.is_some()),
+                deep,
+            )
         };
         let programs: Vec<Program<A>> = self.parts.iter_mut().map(compile).collect();
 

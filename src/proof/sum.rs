@@ -22,11 +22,12 @@ const BLOCK_NS: f64 = 100e3;
 pub(super) fn program<A: Arithmetic>(
     arith: &A,
     chart: &mut Chart,
+    first_axis: Axis,
     tapered: [bool; 2],
     underflows: bool,
 ) -> Program<A> {
     let value = chart.weighted(tapered.map(|tapered| [if tapered { Id::ONE } else { Id::ZERO }, Id::ZERO]));
-    let tape = Tape::of(chart.algebra(), value, Purpose::Sum);
+    let tape = Tape::of(chart.algebra(), value, Purpose::Sum(first_axis));
     Program::new(arith, chart.algebra(), &tape, underflows)
 }
 
@@ -196,7 +197,7 @@ pub(super) fn panel_sums<A: Arithmetic>(
         let tapered = [0, 1].map(|axis| matches!(job.rules.get(axis), Some(AxisRule::TanhSinh { .. })));
         let key = (job.chart, tapered, job.rules.iter().any(|rule| tables.underflows(arith, rule)));
         let program =
-            programs.entry(key).or_insert_with(|| program(arith, charts[job.chart], tapered, key.2));
+            programs.entry(key).or_insert_with(|| program(arith, charts[job.chart], 0, tapered, key.2));
         let [outer, inner] = [0, 1].map(|axis| job.rules.get(axis).map_or(0, |rule| rule.nodes()));
         let counts = [outer, inner, if program.is_mixed() { outer * inner } else { 0 }];
         total_ns += 1500.0

@@ -175,7 +175,7 @@ fn next_move(algebra: &mut Algebra, survey: &Survey, region: &Region, edges: [Ed
             });
         }
     }
-    for (axis, edge) in edges.into_iter().enumerate() {
+    for axis in 0..2 {
         // Under σ = exp(1 - 1/u), powers of log σ become powers of u.
         let logarithmic_corner = culprits[0].is_some_and(|id| {
             algebra.reachable([id]).iter().any(|&part| *algebra.expr(part) == Expr::Depth(axis))
@@ -183,15 +183,16 @@ fn next_move(algebra: &mut Algebra, survey: &Survey, region: &Region, edges: [Ed
         let lead = algebra.gauge_of(survey.value, axis);
         let barely_integrable =
             lead.power == Id::MINUS_ONE && algebra.as_number(lead.depth).is_some_and(|depth| *depth < -1);
-        match edge {
-            _ if logarithmic_corner || barely_integrable => return Some(Division::Exponential(axis)),
-            Edge::Algebraic { degree: Some(degree @ 2..=MAX_DEGREE), .. } => {
-                return Some(Division::Power(axis, degree));
-            }
-            _ => {}
+        if logarithmic_corner || barely_integrable {
+            return Some(Division::Exponential(axis));
         }
     }
-    culprits[0].map(|_| Division::Diagonal)
+    // Powers come last: taken between two diagonal cuts, they would undo Euclid's algorithm on the exponents.
+    let power = |axis: Axis| match edges[axis] {
+        Edge::Algebraic { degree: Some(degree @ 2..=MAX_DEGREE), .. } => Some(Division::Power(axis, degree)),
+        _ => None,
+    };
+    culprits[0].map(|_| Division::Diagonal).or_else(|| power(0)).or_else(|| power(1))
 }
 
 /// A cut through a point with simple coordinates at which the expression vanishes.

@@ -60,7 +60,7 @@ impl PanelPlanner {
             let prover = core.prover(patch.index);
             let value = prover.chart.value;
             TapeCosts {
-                sum: Tape::of(prover.chart.algebra(), value, Purpose::Sum).costs(),
+                sum: Tape::of(prover.chart.algebra(), value, Purpose::Sum(0)).costs(),
                 one_box: prover.box_cost(),
             }
         };

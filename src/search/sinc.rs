@@ -67,7 +67,7 @@ impl<'s> SincPlanner<'s> {
         let (mut costs, mut sizes) = ([0.0; 3], Vec::new());
         for part in &mut sinc.parts {
             let value = part.prover.chart.value;
-            let own = Tape::of(part.prover.chart.algebra(), value, Purpose::Sum).costs();
+            let own = Tape::of(part.prover.chart.algebra(), value, Purpose::Sum(0)).costs();
             (0..3).for_each(|level| costs[level] += own[level] / if separated { 2.0 } else { 4.0 });
             sizes.push(sample(&mut part.prover, [0.29, 0.23]).unwrap_or(Mag::ONE));
         }

@@ -45,7 +45,8 @@ pub(crate) enum Purpose {
     /// As `Proof`, with large gauges moved into the exponential that beats them, for real tails.
     Range,
     /// Values at nodes, with as little work as can be left to the pairs of nodes.
-    Sum,
+    /// Constant factors go with the given axis, which the caller must therefore evaluate.
+    Sum(Axis),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -61,9 +62,10 @@ impl Tape {
     pub fn of(algebra: &mut Algebra, id: Id, purpose: Purpose) -> Self {
         let (slots, known) = Default::default();
         let mut builder = Builder { algebra, purpose, tape: Self::default(), slots, known };
-        if purpose == Purpose::Sum {
-            let [constant, outer, inner, mixed] = builder.factors_by_axes(id);
-            builder.tape.outputs = [builder.times(constant, outer), inner, mixed];
+        if let Purpose::Sum(axis) = purpose {
+            let [constant, mut outputs @ ..] = builder.factors_by_axes(id);
+            outputs[axis] = builder.times(constant, outputs[axis]);
+            builder.tape.outputs = outputs;
             return builder.tape;
         }
         let checked = builder.guards(0);
@@ -99,6 +101,10 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    fn is_for_sum(&self) -> bool {
+        matches!(self.purpose, Purpose::Sum(_))
+    }
+
     fn emit(&mut self, op: Op) -> Slot {
         let tape = &mut self.tape;
         *self.slots.entry(op).or_insert_with(|| {
@@ -176,10 +182,7 @@ impl Builder<'_> {
     }
 
     fn call(&mut self, func: Func, argument: Id) -> Slot {
-        if self.purpose == Purpose::Sum
-            && matches!(func, Func::Sin | Func::Cos)
-            && self.algebra.varies(argument) == 3
-        {
+        if self.is_for_sum() && matches!(func, Func::Sin | Func::Cos) && self.algebra.varies(argument) == 3 {
             let [_, _, inner, mixed] = self.algebra.by_axes(argument);
             if mixed == Id::ZERO {
                 // The addition theorem leaves only products to the pairs of nodes.
@@ -263,7 +266,7 @@ impl Builder<'_> {
 
     fn exponential(&mut self, exponent: Id) -> Vec<Slot> {
         let mut parts = vec![exponent];
-        if self.purpose == Purpose::Sum && self.algebra.varies(exponent) == 3 {
+        if self.is_for_sum() && self.algebra.varies(exponent) == 3 {
             let [_, _, inner, mixed] = self.algebra.by_axes(exponent);
             if mixed == Id::ZERO {
                 parts = vec![self.algebra.sub(exponent, inner), inner];
@@ -294,7 +297,7 @@ impl Builder<'_> {
         } else {
             slot = self.emit(Op::Sqrt(slot));
         }
-        if inverted && self.purpose != Purpose::Sum {
+        if inverted && !self.is_for_sum() {
             // The box of a power can hold 0 where that of its base does not.
             (slot, inverted) = (self.emit(Op::Recip(slot)), false);
         }
