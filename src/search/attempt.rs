@@ -1,6 +1,6 @@
 //! Tries a product rule on one panel, and says along which axis to halve it if none converges fast.
 
-use super::ladder::{Foothold, Prices, box_ns, likely_precision};
+use super::ladder::{Foothold, Prices, RHOS, box_ns, likely_precision};
 use super::sizing::{NodeCosts, Scheme};
 use crate::budget::Budget;
 use crate::formula::algebra::Axis;
@@ -13,9 +13,8 @@ use crate::proof::{Effort, Gap};
 use crate::region::fraction::Fraction;
 use crate::rule::gauss;
 
-/// A narrower strip than this rung's is not worth its nodes; nor need a first ellipse be wider.
+/// A narrower strip than this rung's is not worth its nodes.
 const FIRST_STRIP: usize = 5;
-const WIDEST_FIRST_ELLIPSE: usize = 6;
 
 /// The costs of a patch's tapes, in multiplications.
 #[derive(Clone, Copy)]
@@ -69,7 +68,7 @@ impl Attempt {
         for axis in [first, 1 - first].into_iter().take(scheme.axes) {
             let hopeful = |&rung: &usize| scheme.nodes(axis, rung, typical + 4.0 - harmless) <= 0.8 * most;
             let (rung, least_boxes, limit) = match scheme.exponents[axis] {
-                None => ((0..WIDEST_FIRST_ELLIPSE).find(hopeful).unwrap_or(WIDEST_FIRST_ELLIPSE), 12.0, most),
+                None => ((0..RHOS.len()).find(hopeful).ok_or(axis)?, 12.0, most),
                 Some(_) => (FIRST_STRIP, 150.0, 2.0 * scheme.nodes(axis, FIRST_STRIP, self.bits + 30.0)),
             };
             let prices = prices(axis, if scheme.axes == 2 { most } else { 0.0 });

@@ -7,6 +7,7 @@ mod elementary;
 mod factor;
 mod sign;
 mod split;
+mod square;
 mod typed;
 
 use rustc_hash::FxHashMap;

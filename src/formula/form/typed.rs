@@ -14,7 +14,19 @@ impl Algebra {
         if self.exhausted() {
             return Id::ONE;
         }
-        let parts: Vec<Id> = formula.node().children().map(|child| self.translate(child, scope)).collect();
+        // Overestimates do most harm under an exponential, and next to a singularity.
+        let is_exponential = matches!(formula.node(), Node::Call(Function::Exp, _));
+        let is_delicate = is_exponential
+            || matches!(
+                formula.node(),
+                Node::Recip(_) | Node::Power(..) | Node::Call(Function::Sqrt | Function::Log, _)
+            );
+        let part = |child| {
+            let completed =
+                is_delicate.then(|| self.completed_square(child, scope, !is_exponential)).flatten();
+            completed.unwrap_or_else(|| self.translate(child, scope))
+        };
+        let parts: Vec<Id> = formula.node().children().map(part).collect();
         if !matches!(formula.node(), Node::Number(_) | Node::Sum(_) | Node::Product(_) | Node::Neg(_)) {
             self.origin = Some(formula.clone());
         }
