@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use sincert::{Certificate, Formula, Integral, Method, Options};
 
 fn certificate(integral: Integral, options: Options) -> Value {
-    serde_json::from_str(&integral.prove(&options).unwrap().certificate().unwrap().to_json()).unwrap()
+    serde_json::from_str(&integral.prove(&options).unwrap().certificate(&options).unwrap().to_json()).unwrap()
 }
 
 fn triangle() -> Value {
@@ -19,7 +19,11 @@ fn triangle() -> Value {
 }
 
 fn check(document: &Value) -> Result<sincert::Proved, sincert::Error> {
-    Certificate::from_json(&document.to_string())?.check(&Options::new().time_limit(Duration::from_secs(1)))
+    check_within(document, Duration::MAX)
+}
+
+fn check_within(document: &Value, limit: Duration) -> Result<sincert::Proved, sincert::Error> {
+    Certificate::from_json(&document.to_string())?.check(&Options::new().time_limit(limit))
 }
 
 #[test]
@@ -27,11 +31,10 @@ fn the_command_saves_a_certificate_and_checks_it() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("proof.json");
     let with_path = |line: &str| finish(start(line.split(' ').chain(path.to_str())));
-    let report =
-        with_path("integrate x^a x=0..1 --let a=[1,2] --abs-tol 0.1 --json --certificate").expect(0).json();
+    let report = with_path("integrate x^a x=0..1 --let a=1 --json --certificate").expect(0).json();
 
     let statement = with_path("check").expect(0).stdout;
-    for part in ["Proved", "x^a", "x=0..1", "a in [1, 2]", report["lower"].as_str().unwrap()] {
+    for part in ["Proved", "x^a", "x=0..1", "a = 1", report["lower"].as_str().unwrap()] {
         assert!(statement.contains(part), "{statement}");
     }
 
@@ -53,6 +56,16 @@ fn a_built_formula_has_a_certificate_too() {
     let integral = Integral::new((-1 * x.pow(Formula::ratio(-1, 3))).abs()).over("x", 0, 1);
     let proved = check(&certificate(integral, Options::new())).unwrap();
     assert!(*proved.ends().0 <= 1.5 && 1.5 <= *proved.ends().1);
+}
+
+#[test]
+fn a_claim_over_a_parameter_range_passes_the_check() {
+    let integral = Integral::parse("cos(a*x*y)/sqrt(x*y)", ["x=0..1", "y=0..1-x"]).unwrap();
+    let document =
+        certificate(integral.parameter_range("a", 0, 1), Options::new().abs_tol(Formula::ratio(1, 50)));
+    check(&document).unwrap();
+    assert_encloses(&document["enclosure"], PI);
+    assert!(Certificate::from_json(&document.to_string()).unwrap().to_string().contains("a in [0, 1]"));
 }
 
 #[test]
@@ -153,7 +166,8 @@ fn no_altered_plan_proves_a_false_claim() {
         let mut rejected = 0;
         for plan in alterations(&document["plan"]) {
             document["plan"] = plan;
-            let Ok(proved) = check(&document) else {
+            // Some altered plans ask for a huge precision, or take long to fail.
+            let Ok(proved) = check_within(&document, Duration::from_millis(500)) else {
                 rejected += 1;
                 continue;
             };

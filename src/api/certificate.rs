@@ -9,12 +9,14 @@ use rug::Float;
 use rug::float::Round;
 use serde::{Deserialize, Serialize};
 
+use super::decimal::Decimals;
 use super::report::{Ends, PRODUCER};
 use super::statement::{self, Statement};
 use super::{Enclosure, Error, Options, Proved, Refusal};
 use crate::formula::text::{InputError, excerpt};
+use crate::proof;
+use crate::proof::outcome::{self, Outcome};
 use crate::proof::plan::Plan;
-use crate::proof::{self, outcome};
 use crate::region::problem::Problem;
 
 const FORMAT: &str = "sincert-certificate";
@@ -53,17 +55,25 @@ impl Certificate {
     /// The largest certificate that is read, in bytes.
     pub const MAX_BYTES: usize = 16 << 20;
 
-    pub(super) fn of(enclosure: &Enclosure) -> Result<Self, InputError> {
+    pub(super) fn of(enclosure: &Enclosure, options: &Options) -> Result<Self, Error> {
+        let Enclosure { problem, outcome, most_digits, .. } = enclosure;
+        let mut claim = enclosure.decimals.clone();
+        if problem.ranged_parameters().next().is_some() {
+            let again = replay(problem, &outcome.plan, options, Instant::now())?;
+            let lower = if again.lower < outcome.lower { &again.lower } else { &outcome.lower };
+            let upper = if again.upper > outcome.upper { &again.upper } else { &outcome.upper };
+            claim = Decimals::around(lower, upper, *most_digits);
+        }
         let document = Document {
             format: FORMAT.to_owned(),
             version: VERSION,
             producer: PRODUCER.to_owned(),
-            problem: Statement::of(&enclosure.problem),
-            enclosure: Ends::from(&enclosure.decimals),
-            plan: enclosure.outcome.plan.clone(),
+            problem: Statement::of(problem),
+            enclosure: Ends::from(&claim),
+            plan: outcome.plan.clone(),
         };
         // Reading it back shows that it is within every limit of the reader.
-        Self::from_json(&Self { document, problem: enclosure.problem.clone() }.to_json())
+        Ok(Self::from_json(&Self { document, problem: problem.clone() }.to_json())?)
     }
 
     /// Reads a certificate, without checking its claim.
@@ -125,11 +135,8 @@ impl Certificate {
     /// The binary ends of the result lie within the claimed ones. Of the `options`, only threads,
     /// time limit, cancel flag and progress apply.
     pub fn check(&self, options: &Options) -> Result<Proved, Error> {
-        options.validate()?;
         let start = Instant::now();
-        let refuse = |refusal| Refusal::new(refusal, start.elapsed());
-        let outcome =
-            proof::replay(&self.problem, &self.document.plan, &options.budget(start)).map_err(refuse)?;
+        let outcome = replay(&self.problem, &self.document.plan, options, start)?;
         // Rounding the claim inward can only make it harder to accept.
         let follows = read_end(self.lower(), outcome.lower.prec(), Round::Up)? <= outcome.lower
             && read_end(self.upper(), outcome.upper.prec(), Round::Down)? >= outcome.upper;
@@ -137,10 +144,16 @@ impl Certificate {
         if !follows {
             let (lower, upper) = (replayed.lower(), replayed.upper());
             let reason = format!("the plan proves [{lower}, {upper}], which is not within the claimed ends");
-            return Err(refuse(outcome::Refusal::unproved(reason)).into());
+            return Err(Refusal::new(outcome::Refusal::unproved(reason), start.elapsed()).into());
         }
         Ok(Proved(replayed))
     }
+}
+
+fn replay(problem: &Problem, plan: &Plan, options: &Options, start: Instant) -> Result<Outcome, Error> {
+    options.validate()?;
+    proof::replay(problem, plan, &options.budget(start))
+        .map_err(|refusal| Refusal::new(refusal, start.elapsed()).into())
 }
 
 fn read_end(text: &str, bits: u32, direction: Round) -> Result<Float, InputError> {

@@ -134,16 +134,12 @@ impl Decimals {
     /// The longest decimal to which every point rounds, and its number of digits.
     pub fn certain(&self) -> Option<(String, usize)> {
         let length = |value: &Integer| if *value == 0 { 0 } else { value.as_abs().to_string().len() };
-        let mut dropped = length(&self.width()) as u32;
-        loop {
+        (length(&self.width()) as u32..length(&self.least_magnitude()) as u32).find_map(|dropped| {
             let nearest = |end: &Integer| end.clone().div_rem_round(power_of_ten(dropped)).0;
             let rounded = nearest(&self.lower);
-            if rounded == nearest(&self.upper) {
-                let text = write(&rounded, self.exponent + i64::from(dropped));
-                return (rounded != 0).then(|| (text, length(&rounded)));
-            }
-            dropped += 1;
-        }
+            let text = || write(&rounded, self.exponent + i64::from(dropped));
+            (rounded == nearest(&self.upper)).then(|| (text(), length(&rounded)))
+        })
     }
 }
 
@@ -169,6 +165,7 @@ mod tests {
         assert_eq!(around("0.9999998", "1.0000001", 16).certain(), Some(("1.000000".to_owned(), 7)));
         assert_eq!(around("-1234", "-1190", 16).certain(), Some(("-1.2e3".to_owned(), 2)));
         assert_eq!(around("-1", "2", 16).certain(), None);
+        assert_eq!(around("0.71", "0.79", 16).certain(), None);
     }
 
     #[test]

@@ -8,8 +8,7 @@ use rug::{Float, Rational};
 use serde::Serialize;
 
 use super::decimal::{self, Decimals};
-use super::{Assumptions, Certificate};
-use crate::formula::text::InputError;
+use super::{Assumptions, Certificate, Error, Options};
 use crate::proof::outcome::{self, Outcome, PieceReport};
 use crate::region::problem::Problem;
 
@@ -40,9 +39,11 @@ pub struct Conditional(pub(super) Enclosure);
 impl Proved {
     /// The problem, the plan and the decimal ends, for anyone to check.
     ///
-    /// Fails if a formula, written out, would be too large to read back.
-    pub fn certificate(&self) -> Result<Certificate, InputError> {
-        Certificate::of(&self.0)
+    /// Over a range of a parameter, each arithmetic gives a slightly different width. The check is
+    /// then run once, within the limits of `options`, and the claim widened to hold its result.
+    /// Fails if that run does, or if a formula, written out, would be too large to read back.
+    pub fn certificate(&self, options: &Options) -> Result<Certificate, Error> {
+        Certificate::of(&self.0, options)
     }
 }
 

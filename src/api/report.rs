@@ -22,8 +22,8 @@ pub(super) const PRODUCER: &str = concat!(
     env!("SINCERT_TARGET")
 );
 
-fn constants(piece: &Piece) -> String {
-    piece.constants().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+fn rule_and_constants(piece: &Piece) -> String {
+    piece.constants().fold(piece.rule().to_owned(), |text, (name, value)| format!("{text}, {name} = {value}"))
 }
 
 fn row(out: &mut impl Write, name: &str, value: impl fmt::Display) -> fmt::Result {
@@ -76,6 +76,7 @@ impl Enclosure {
             "The integral is the sum of the pieces below. The hypotheses of each piece's rule, with"
         )?;
         writeln!(out, "the constants shown, {how}. They bound the rule's error.")?;
+        writeln!(out, "s and t are the outer and the inner variable, scaled to (0, 1).")?;
         for (index, piece) in self.pieces().iter().enumerate() {
             write!(out, "\nPiece {}:", index + 1)?;
             row(out, "region", piece.region())?;
@@ -108,7 +109,7 @@ impl fmt::Display for Enclosure {
         let (outcome, pieces) = (&self.outcome, self.pieces());
         row(f, "method", format_args!("{}, {} piece{}", outcome.method, pieces.len(), plural(pieces.len())))?;
         if let [piece] = pieces.as_slice() {
-            row(f, "rule", format_args!("{}: {}", piece.rule(), constants(piece)))?;
+            row(f, "rule", rule_and_constants(piece))?;
         }
         row(
             f,

@@ -45,7 +45,7 @@ pub struct Convergence {
         long,
         value_name = "H,H,...",
         value_delimiter = ',',
-        default_value = "1/2,1/3,1/4,1/6,1/8,1/10,1/12,1/16,1/20"
+        default_value = "1/2,1/3,1/4,1/6,1/8,1/10,1/12,1/16,1/20,1/24"
     )]
     steps: Vec<String>,
 

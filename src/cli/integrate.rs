@@ -67,7 +67,10 @@ impl Integrate {
             output::note(format_args!("wider than the goal: {shortfall}\nhint: {}", hint(&shortfall)));
         }
         if let (Some(path), Answer::Proved(proved)) = (&self.certificate, &answer) {
-            proved.certificate()?.save(path).map_err(|error| Failure::file("write", path, error))?;
+            let certificate = proved
+                .certificate(&self.resources.options())
+                .map_err(|error| Failure::file("prepare", path, error))?;
+            certificate.save(path).map_err(|error| Failure::file("write", path, error))?;
         }
         Ok(Exit::of(enclosure))
     }
