@@ -38,11 +38,11 @@ impl Attempt {
         let (scheme, precision) = (&self.scheme, likely_precision(self.bits));
         let (costs, box_ns) = (NodeCosts::new(self.costs.sum, precision), box_ns::<R>(self.costs.one_box));
         let (harmless, most) = (scheme.harmless_level(self.log2_tolerance), self.most_nodes());
-        let mut prove = |axis: Axis, rung: usize, effort: Effort| {
+        let mut prove = |panel: Panel, axis: Axis, rung: usize, effort: Effort| {
             let bound = |most: Mag, domain| {
                 Ok::<_, Gap>(most.max(prover.bound(weights(scheme.alphas()), domain, effort, budget)?))
             };
-            scheme.reach(axis, rung).domains(scheme.panel, axis).try_fold(Mag::ZERO, bound)
+            scheme.reach(axis, rung).domains(panel, axis).try_fold(Mag::ZERO, bound)
         };
         let count = |axis: Axis, foothold: Foothold| {
             scheme.nodes(axis, foothold.rung, f64::from(foothold.level.0) - harmless)
@@ -74,27 +74,30 @@ impl Attempt {
             let prices = prices(axis, if scheme.axes == 2 { most } else { 0.0 });
             let stake = (prices.rule_ns)(rung, typical);
             let boxes = (stake / box_ns / 4.0).clamp(least_boxes * scheme.axes.pow(2) as f64, 1000.0);
-            let level = match prove(axis, rung, prices.effort(boxes, stake)) {
-                Ok(bound) => Level::above(bound),
-                Err(gap) => {
-                    return Err(if gap.varies == 1 << (1 - axis) && scheme.axes == 2 {
-                        1 - axis
-                    } else {
-                        axis
-                    });
-                }
+            let mut foothold_on = |panel: Panel| {
+                let level = Level::above(
+                    prove(panel, axis, rung, prices.effort(boxes, stake)).map_err(|gap| gap.varies)?,
+                );
+                Some(Foothold { rung, level }).filter(|&foothold| count(axis, foothold) <= limit).ok_or(3)
             };
-            counts[axis] = count(axis, Foothold { rung, level });
-            if counts[axis] > limit || counts[axis].is_nan() {
-                return Err(axis);
-            }
-            footholds[axis].push(Foothold { rung, level });
+            let foothold = foothold_on(scheme.panel).map_err(|varies| {
+                // If the rule would do along a line, it is the panel's breadth that defeats it.
+                let is_broad =
+                    scheme.axes == 2 && scheme.panel.0[1 - axis].width() > 2.0 * scheme.panel.0[axis].width();
+                let mut line = scheme.panel;
+                line.0[1 - axis] = Segment::point(line.0[1 - axis].at(0.47));
+                let blames_other = (scheme.axes == 2 && varies == 1 << (1 - axis))
+                    || (is_broad && varies == 3 && foothold_on(line).is_ok());
+                if blames_other { 1 - axis } else { axis }
+            })?;
+            counts[axis] = count(axis, foothold);
+            footholds[axis].push(foothold);
         }
         for axis in 0..scheme.axes {
             prices(axis, counts[1 - axis]).climb(
                 &mut footholds[axis],
                 scheme.rungs(axis).len(),
-                |rung, effort| prove(axis, rung, effort),
+                |rung, effort| prove(scheme.panel, axis, rung, effort),
             );
             counts[axis] = footholds[axis].last().map_or(0.0, |&top| count(axis, top));
         }
