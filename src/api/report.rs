@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use rug::Float;
 use serde::{Serialize, Serializer};
 
 use super::decimal::{Decimals, bound};
@@ -11,6 +12,7 @@ use super::{Enclosure, Piece, Refusal};
 /// Digits of an error bound for a reader, and for a program.
 const SHORT: usize = 3;
 const LONG: usize = 8;
+const NEGLIGIBLE_BITS: u32 = 1000;
 
 /// What a report or a certificate was written by.
 pub(super) const PRODUCER: &str = concat!(
@@ -37,6 +39,12 @@ impl Enclosure {
 
     fn sum_in_decimal(&self) -> Decimals {
         Decimals::around(self.sum().0, self.sum().1, self.most_digits + 2)
+    }
+
+    /// Raises a negligible bound, since a program that reads `1e-300000000` exactly never ends.
+    fn part_in_decimal(&self, part: Float) -> String {
+        let negligible = Float::with_val(53, self.ends().1 - self.ends().0) >> NEGLIGIBLE_BITS;
+        bound(&if part.is_zero() { part } else { part.max(&negligible) }, LONG)
     }
 
     fn write_parts(&self, out: &mut impl Write) -> fmt::Result {
@@ -190,8 +198,8 @@ impl Serialize for Enclosure {
             proof_seconds: self.proof_time().as_secs_f64(),
             parts: Parts {
                 sum: Ends::from(&self.sum_in_decimal()),
-                discretization: bound(&self.discretization(), LONG),
-                truncation: bound(&self.truncation(), LONG),
+                discretization: self.part_in_decimal(self.discretization()),
+                truncation: self.part_in_decimal(self.truncation()),
                 closed_form: self.closed_form_bound().map(|value| bound(&value, LONG)),
             },
             pieces: &self.pieces(),

@@ -1,16 +1,19 @@
-//! Ctrl-C and the progress bar. Neither starts a thread for a short run.
+//! Ctrl-C and the progress bar.
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 use sincert::Options;
 
 const BAR_AFTER: Duration = Duration::from_millis(500);
+const REDRAW_AFTER: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1000;
 
 /// Makes Ctrl-C stop the computation with the best enclosure so far. A second one ends the process.
@@ -27,24 +30,28 @@ pub fn with_progress<T>(options: Options, work: impl FnOnce(&Options) -> T) -> T
     if !io::stderr().is_terminal() {
         return work(&options);
     }
-    let bar = Arc::new(OnceLock::new());
-    let (start, shared) = (Instant::now(), Arc::clone(&bar));
-    let result = work(&options.progress(move |phase, fraction| {
-        if start.elapsed() >= BAR_AFTER {
-            let bar = shared.get_or_init(|| new_bar().with_elapsed(start.elapsed()));
-            bar.set_message(phase.to_owned());
-            bar.set_position((fraction * BAR_STEPS as f64) as u64);
-        }
-    }));
-    if let Some(bar) = bar.get() {
-        bar.finish_and_clear();
-    }
-    result
-}
-
-fn new_bar() -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg:12} {wide_bar} {percent:>3}% {elapsed:>4}");
-    let bar = ProgressBar::new(BAR_STEPS).with_style(style.expect("the template is valid"));
-    bar.enable_steady_tick(Duration::from_millis(200));
-    bar
+    let style = ProgressStyle::with_template("{msg:16} {wide_bar} {percent:>3}% {elapsed:>4}");
+    let bar = ProgressBar::with_draw_target(Some(BAR_STEPS), ProgressDrawTarget::hidden())
+        .with_style(style.expect("the template is valid"))
+        .with_message("working");
+    let observed = bar.clone();
+    let options = options.progress(move |phase, fraction| {
+        observed.set_message(phase);
+        observed.set_position((fraction * BAR_STEPS as f64) as u64);
+    });
+    thread::scope(|scope| {
+        // Dropped when the work ends, which wakes the thread that draws.
+        let (_working, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let goes_on = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+            if goes_on(BAR_AFTER) {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+                while goes_on(REDRAW_AFTER) {
+                    bar.tick();
+                }
+                bar.finish_and_clear();
+            }
+        });
+        work(&options)
+    })
 }
