@@ -59,13 +59,27 @@ fn a_built_formula_has_a_certificate_too() {
 }
 
 #[test]
-fn a_claim_over_a_parameter_range_passes_the_check() {
-    let integral = Integral::parse("cos(a*x*y)/sqrt(x*y)", ["x=0..1", "y=0..1-x"]).unwrap();
-    let document =
-        certificate(integral.parameter_range("a", 0, 1), Options::new().abs_tol(Formula::ratio(1, 50)));
+fn the_worked_proof_goes_through() {
+    let integral = Integral::parse("cos(a*(x-y))/sqrt(x*y)", ["x=0..1", "y=0..1-x"]).unwrap();
+    let document = certificate(integral.parameter_range("a", 0, 10), Options::new());
     check(&document).unwrap();
     assert_encloses(&document["enclosure"], PI);
-    assert!(Certificate::from_json(&document.to_string()).unwrap().to_string().contains("a in [0, 1]"));
+    assert!(number(&document["enclosure"]["lower"]) > exact("1/4"));
+    assert!(Certificate::from_json(&document.to_string()).unwrap().to_string().contains("a in [0, 10]"));
+}
+
+/// Published certificates must stay valid, so these files are never written again.
+#[test]
+fn saved_certificates_of_version_1_still_pass() {
+    for (saved, value) in [
+        (include_str!("data/sinc-v1.json"), PI),
+        (include_str!("data/pieces-v1.json"), "5/18"),
+        (include_str!("data/parameter-v1.json"), "1/3"),
+    ] {
+        let document = serde_json::from_str(saved).unwrap();
+        check(&document).unwrap();
+        assert_encloses(&document["enclosure"], value);
+    }
 }
 
 #[test]

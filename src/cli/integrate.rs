@@ -71,6 +71,12 @@ impl Integrate {
                 .certificate(&self.resources.options())
                 .map_err(|error| Failure::file("prepare", path, error))?;
             certificate.save(path).map_err(|error| Failure::file("write", path, error))?;
+            let (lower, upper) = (certificate.lower(), certificate.upper());
+            if lower != proved.lower() || upper != proved.upper() {
+                output::note(format_args!(
+                    "the certificate claims [{lower}, {upper}], which its check can confirm"
+                ));
+            }
         }
         Ok(Exit::of(enclosure))
     }
