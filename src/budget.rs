@@ -1,7 +1,7 @@
 //! The time, cancellation and threads that one computation may use.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -63,10 +63,16 @@ impl Budget {
         job: impl Fn(usize) -> Result<T, Stopped> + Sync,
     ) -> Result<Vec<T>, Stopped> {
         let checked = |index| self.check().and_then(|()| job(index));
-        match self.pool_for(count, total_ns) {
-            Some(pool) => pool.install(|| (0..count).into_par_iter().with_max_len(1).map(checked).collect()),
-            None => (0..count).map(checked).collect(),
-        }
+        let Some(pool) = self.pool_for(count, total_ns) else { return (0..count).map(checked).collect() };
+        let results: Vec<Mutex<Result<T, Stopped>>> = (0..count).map(|_| Mutex::new(Err(Stopped))).collect();
+        spread(pool, count, &|index| {
+            let result = checked(index);
+            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = result;
+        });
+        results
+            .into_iter()
+            .map(|result| result.into_inner().unwrap_or_else(PoisonError::into_inner))
+            .collect()
     }
 
     fn pool_for(&self, count: usize, total_ns: f64) -> Option<&ThreadPool> {
@@ -77,4 +83,9 @@ impl Budget {
         let start = || ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build().ok();
         self.pool.get_or_init(start).as_ref()
     }
+}
+
+/// Not generic, so that rayon's machinery is compiled once.
+fn spread(pool: &ThreadPool, count: usize, job: &(dyn Fn(usize) + Sync)) {
+    pool.install(|| (0..count).into_par_iter().with_max_len(1).for_each(job));
 }

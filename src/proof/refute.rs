@@ -41,7 +41,7 @@ pub(crate) fn undefined(
     at: [f64; 2],
 ) -> Option<Refusal> {
     let fault = fault_at(problem, region, chart, at).err()?;
-    let Fault::Undefined(formula) = fault else { return None };
+    let (Fault::Undefined(formula), false) = (fault, chart.algebra().exhausted()) else { return None };
     let varies = region.variables(problem).iter().any(|name| formula.mentions(name));
     let place =
         if varies { format!(" near {}", chart.place(at, region.variables(problem))) } else { String::new() };

@@ -118,7 +118,7 @@ impl<'f> Finder<'f> {
             algebra,
             sources.iter().chain(&limits).copied().chain([integrand]).collect(),
         ));
-        sources.sort();
+        sources.sort_unstable();
         sources.dedup();
 
         let (mut events, mut curves, mut unsolved) = (Vec::new(), Vec::<Curve>::new(), 0);
@@ -149,7 +149,7 @@ impl<'f> Finder<'f> {
             range.is_none_or(|range| range.sub(&self.ranges[1].1).holds_zero())
         });
         events.extend(meetings(algebra, &limits, &curves));
-        events.sort();
+        events.sort_unstable();
         events.dedup();
 
         let points = self.points(&events)?;
@@ -178,7 +178,7 @@ impl<'f> Finder<'f> {
             self.budget.check().ok()?;
         }
         // Of two names for one point the first is kept, and an exact one serves better.
-        found.sort_by_key(|&point| matches!(self.setting.algebra.expr(point), Expr::Unknown(_)));
+        found.sort_unstable_by_key(|&point| matches!(self.setting.algebra.expr(point), Expr::Unknown(_)));
         exact.extend(found);
         Some(self.in_order(self.ends, exact, &[]))
     }
@@ -243,7 +243,7 @@ impl<'f> Finder<'f> {
                 kept.push((at, id));
             }
         }
-        kept.sort_by(|a, b| if from < to { a.0.total_cmp(&b.0) } else { b.0.total_cmp(&a.0) });
+        kept.sort_unstable_by(|a, b| if from < to { a.0.total_cmp(&b.0) } else { b.0.total_cmp(&a.0) });
         kept.into_iter().map(|entry| entry.1).collect()
     }
 
@@ -265,7 +265,7 @@ impl<'f> Finder<'f> {
 fn meetings(algebra: &mut Algebra, limits: &[Id], curves: &[Curve]) -> Vec<Id> {
     let mut heights: Vec<Id> =
         curves.iter().filter(|curve| curve.vertex_of.is_none()).map(|curve| curve.height).collect();
-    heights.sort();
+    heights.sort_unstable();
     heights.dedup();
     let mut meetings = singular_parts(algebra, heights.clone());
     let all: Vec<Id> = limits.iter().chain(&heights).copied().collect();

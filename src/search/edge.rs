@@ -63,7 +63,7 @@ impl Survey {
             }
         }
         critical.retain(|&id| !algebra.is_constant(id));
-        critical.sort();
+        critical.sort_unstable();
         critical.dedup();
         Self { value, nodes, critical, wild_arguments }
     }
@@ -96,12 +96,19 @@ impl Survey {
         }
     }
 
-    /// Whether something critical vanishes all along the edge σ = 1.
+    /// The factors of the arguments that may be unbounded along these axes.
+    fn rates(&self, algebra: &Algebra, axes: u8) -> Vec<Id> {
+        let arguments = self.wild_arguments.iter().filter(|&&id| algebra.wild(id) & axes != 0);
+        arguments.flat_map(|&id| algebra.factors(id).1).map(|factor| factor.0).collect()
+    }
+
+    /// Whether something critical, or a rate of decay along the other axis, vanishes on the edge σ = 1.
     pub fn is_singular_far(&self, algebra: &mut Algebra, axis: Axis) -> bool {
+        let rates = self.rates(algebra, 1 << (1 - axis));
         let vanishes = |&id: &Id| {
             algebra.may_vanish(id, Spot::Far.along(axis)) && !algebra.may_vanish(id, [Spot::Inside; 2])
         };
-        self.critical.iter().any(vanishes)
+        self.critical.iter().chain(&rates).any(vanishes)
     }
 
     /// Something that vanishes at a corner, or has no limit there, and is tame on the edges beside it.
@@ -114,8 +121,7 @@ impl Survey {
         if let Some(&id) = skewed {
             return Some(id);
         }
-        let rates = self.wild_arguments.iter().flat_map(|&id| algebra.factors(id).1).map(|factor| factor.0);
-        let mut candidates: Vec<Id> = self.critical.iter().copied().chain(rates).collect();
+        let mut candidates = [self.critical.clone(), self.rates(algebra, 3)].concat();
         candidates.retain(|&id| algebra.varies(id) == 3 && algebra.wild(id) == 0);
         candidates.into_iter().find(|&id| {
             algebra.may_vanish(id, corner)

@@ -157,8 +157,9 @@ impl<R: Real> Planner<R> for SincPlanner<'_> {
             self.priced_grid(exponents, rung, log2_k, tolerance, likely_precision(bits))
                 .map_or(f64::INFINITY, |priced| priced.0)
         };
-        footholds
-            .sort_by(|a, b| rule_ns(b.rung, b.level.0.into()).total_cmp(&rule_ns(a.rung, a.level.0.into())));
+        footholds.sort_unstable_by(|a, b| {
+            rule_ns(b.rung, b.level.0.into()).total_cmp(&rule_ns(a.rung, a.level.0.into()))
+        });
         let attempt =
             |rung: usize, effort| sinc.bound(exponents, STRIPS[rung], effort, budget).map_err(|(_, gap)| gap);
         Prices { box_ns: box_ns::<R>(box_cost), bits, rule_ns }.climb(&mut footholds, STRIPS.len(), attempt);

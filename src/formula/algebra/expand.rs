@@ -25,7 +25,9 @@ impl Algebra {
             return false;
         }
         let mark = self.mark();
-        let zero = self.numerator(id).is_some_and(|numerator| self.cancels_at_roots(numerator));
+        let zero = self
+            .rewriting(|this| this.numerator(id).filter(|&numerator| this.cancels_at_roots(numerator)))
+            .is_some();
         if !zero {
             self.forget_since(mark);
         }
@@ -190,12 +192,11 @@ impl Algebra {
             Func::Sin | Func::Cos => self.by_addition(func, argument),
             Func::Atan => self.special_angle(argument),
             Func::Log => self.log_of_factors(argument),
-            Func::Remainder(_) => None,
             _ if func.has_kink() && self.is_zero(argument) => Some(Id::ZERO),
             _ => self.definition(func, argument),
         };
         let call = rewritten.unwrap_or_else(|| self.plain_call(func, argument));
-        self.expand(call, known)
+        self.rewriting(|this| this.expand(call, known))
     }
 
     /// The sine or cosine of a sum, of a small multiple or of an arctangent.

@@ -25,6 +25,8 @@ use crate::interval::Fast;
 
 /// The most constructor calls spent on one expression.
 const MAX_WORK: usize = 400_000;
+/// The deepest nesting of an expression. It bounds every recursion over one.
+const MAX_HEIGHT: u32 = 700;
 /// The most bits in one exact number.
 const MAX_NUMBER_BITS: u32 = 1 << 20;
 
@@ -63,6 +65,23 @@ pub(crate) enum Expr {
     /// Bases with constant exponents.
     Product(Vec<(Id, Id)>),
     Call(Func, Id),
+}
+
+impl Expr {
+    /// The direct parts; in a product, each base is followed by its exponent.
+    fn parts(&self) -> impl Iterator<Item = Id> {
+        let (terms, factors, argument): (&[_], &[_], _) = match self {
+            Self::Sum(_, terms) => (terms, &[], None),
+            Self::Product(factors) => (&[], factors, None),
+            Self::Call(_, argument) => (&[], &[], Some(*argument)),
+            _ => (&[], &[], None),
+        };
+        terms
+            .iter()
+            .map(|term| term.0)
+            .chain(factors.iter().flat_map(|factor| [factor.0, factor.1]))
+            .chain(argument)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -144,6 +163,7 @@ struct Traits {
 struct Entry {
     expr: Rc<Expr>,
     traits: Traits,
+    height: u32,
 }
 
 /// A store of expressions, and the conditions under which they stand for what was asked.
@@ -265,10 +285,15 @@ impl Algebra {
         if let Some(&id) = self.names.get(&expr) {
             return id;
         }
+        let height = 1 + expr.parts().map(|part| self.entries[part.index()].height).max().unwrap_or(0);
+        if height > MAX_HEIGHT {
+            self.work += MAX_WORK;
+            return Id::ONE;
+        }
         let traits = self.traits_of(&expr);
         let (id, expr) = (Id(self.entries.len() as u32), Rc::new(expr));
         self.names.insert(Rc::clone(&expr), id);
-        self.entries.push(Entry { expr, traits });
+        self.entries.push(Entry { expr, traits, height });
         id
     }
 
@@ -334,16 +359,6 @@ impl Algebra {
         }
     }
 
-    /// The direct parts of an expression, exponents left out.
-    pub fn parts(&self, id: Id) -> Vec<Id> {
-        match self.expr(id) {
-            Expr::Sum(_, terms) => terms.iter().map(|term| term.0).collect(),
-            Expr::Product(factors) => factors.iter().map(|factor| factor.0).collect(),
-            Expr::Call(_, argument) => vec![*argument],
-            _ => Vec::new(),
-        }
-    }
-
     /// All subexpressions of the roots, each once.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
         let mut seen = vec![false; self.entries.len()];
@@ -351,7 +366,7 @@ impl Algebra {
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut seen[id.index()], true) {
                 found.push(id);
-                pending.extend(self.parts(id));
+                pending.extend(self.expr(id).parts());
             }
         }
         found

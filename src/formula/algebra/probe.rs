@@ -8,6 +8,8 @@ use crate::interval::{Ball, Fast, Real};
 const SAMPLE: [f64; 2] = [0.371_093_8, 0.292_968_9];
 /// The far end is looked at with this margin, so that a near miss counts as a hit.
 const FAR_MARGIN: f64 = 1e-11;
+/// The precision of a second look, where doubles show nothing.
+const CLOSE_BITS: u32 = 320;
 
 /// A place on one axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,14 +78,8 @@ impl Algebra {
     }
 
     fn probe_parts(&mut self, expr: &Expr, spots: [Spot; 2]) -> Option<Fast> {
-        let parts: Vec<Id> = match expr {
-            Expr::Sum(_, terms) => terms.iter().map(|term| term.0).collect(),
-            Expr::Product(factors) => factors.iter().flat_map(|factor| [factor.0, factor.1]).collect(),
-            Expr::Call(_, argument) => vec![*argument],
-            _ => Vec::new(),
-        };
         let values: Vec<(Id, Fast)> =
-            parts.into_iter().map(|part| Some((part, self.probe(part, spots)?))).collect::<Option<_>>()?;
+            expr.parts().map(|part| Some((part, self.probe(part, spots)?))).collect::<Option<_>>()?;
         let mut remaining = values.iter();
         self.combine_values(expr, &Fast::point(0.0), |part| Some(remaining.find(|found| found.0 == part)?.1))
     }
@@ -101,13 +97,18 @@ impl Algebra {
     pub fn likely_negative(&mut self, id: Id) -> bool {
         match self.probe(id, [Spot::Inside; 2]) {
             Some(value) if !value.holds_zero() => value.is_negative(),
-            _ => {
-                let like = Ball::zero(320);
-                let variable =
-                    |axis| Some((*self.names.get(&Expr::Distance(axis))?, Ball::from_f64(SAMPLE[axis], 320)));
-                let variables: Vec<_> = (0..2).filter_map(variable).collect();
-                self.enclose(id, &like, &variables).is_some_and(|value| value.is_negative())
-            }
+            _ => self.sample_closely(id).is_some_and(|value| value.is_negative()),
         }
+    }
+
+    /// Whether the expression is real at the sample point.
+    pub fn seems_defined(&mut self, id: Id) -> bool {
+        self.probe(id, [Spot::Inside; 2]).is_some() || self.sample_closely(id).is_some()
+    }
+
+    fn sample_closely(&self, id: Id) -> Option<Ball> {
+        let variable =
+            |axis| Some((*self.names.get(&Expr::Distance(axis))?, Ball::from_f64(SAMPLE[axis], CLOSE_BITS)));
+        self.enclose(id, &Ball::zero(CLOSE_BITS), &(0..2).filter_map(variable).collect::<Vec<_>>())
     }
 }

@@ -136,7 +136,7 @@ impl Algebra {
             powers.push((self.intern(Expr::Call(Func::Exp, exponent)), Id::ONE));
         }
         powers.retain(|power| power.1 != Id::ZERO);
-        powers.sort();
+        powers.sort_unstable();
         let product = match powers.as_slice() {
             [] => return self.number(coefficient),
             [(base, Id::ONE)] => *base,

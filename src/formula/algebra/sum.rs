@@ -49,7 +49,7 @@ impl Algebra {
             }
         }
         self.work += terms.len() / 4;
-        terms.sort_by_key(|term| term.0);
+        terms.sort_unstable_by_key(|term| term.0);
         terms.dedup_by(|next, kept| {
             let alike = next.0 == kept.0;
             if alike {

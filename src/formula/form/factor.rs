@@ -5,8 +5,8 @@ use rug::Rational;
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id, Spot};
 use crate::formula::gauge::Gauge;
 
-/// The most orders of vanishing taken out of one expression.
-const MAX_PEELING: u32 = 32;
+/// The most rewritings that may be under way at once. It bounds the recursion, and the order of a zero.
+const MAX_REWRITINGS: u32 = 64;
 
 impl Algebra {
     /// The expression as a product whose other factors do not vanish on an edge, where that works.
@@ -56,7 +56,9 @@ impl Algebra {
                     sum = self.sum_terms(&terms);
                 }
                 match self.take_out_common(sum) {
-                    product if product != id => self.deeper(product),
+                    product if product != id => {
+                        self.rewriting(|this| Some(this.factor(product))).unwrap_or(product)
+                    }
                     _ => self.peel(id),
                 }
             }
@@ -75,30 +77,36 @@ impl Algebra {
         self.monomial(factors)
     }
 
-    fn deeper(&mut self, id: Id) -> Id {
-        if self.forms.peeling >= 2 * MAX_PEELING {
-            return id;
-        }
-        self.forms.peeling += 1;
-        let result = self.factor(id);
-        self.forms.peeling -= 1;
+    /// Runs a step that goes on with new expressions, unless too many are under way.
+    pub(in crate::formula) fn rewriting<T>(
+        &mut self,
+        step: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        self.forms.rewritings += 1;
+        let result = (self.forms.rewritings <= MAX_REWRITINGS).then(|| step(self)).flatten();
+        self.forms.rewritings -= 1;
         result
     }
 
     /// Where an expression is exactly zero on an edge, goes on with its difference from that edge.
     fn peel(&mut self, id: Id) -> Id {
-        for axis in 0..2 {
-            if self.depends_on(id, axis) && self.may_vanish(id, Spot::Edge.along(axis)) {
-                let mark = self.mark();
-                match self.split(id, axis) {
-                    Some(parts) if parts.change != id && self.is_zero(parts.start) => {
-                        return self.deeper(parts.change);
-                    }
-                    _ => self.forget_since(mark),
-                }
+        let change = |axis: Axis| {
+            let suspect = self.depends_on(id, axis) && self.may_vanish(id, Spot::Edge.along(axis));
+            if !suspect || !self.seems_defined(id) {
+                return None;
             }
-        }
-        id
+            let mark = self.mark();
+            let change = self.rewriting(|this| {
+                let parts =
+                    this.split(id, axis).filter(|parts| parts.change != id && this.is_zero(parts.start))?;
+                Some(this.factor(parts.change))
+            });
+            if change.is_none() {
+                self.forget_since(mark);
+            }
+            change
+        };
+        (0..2).find_map(change).unwrap_or(id)
     }
 
     /// A sum as its dominant exponential, its dominant gauges and its shared factors, times a sum.
@@ -176,7 +184,7 @@ impl Algebra {
         }
         let parts: Vec<_> = terms.iter().map(split).collect();
         let mut candidates: Vec<Id> = parts.iter().map(|part| part.0).collect();
-        candidates.sort_by_key(|&exponent| self.wild(exponent) != 0);
+        candidates.sort_unstable_by_key(|&exponent| self.wild(exponent) != 0);
         candidates.dedup();
         for leader in candidates {
             let ratio = |part: &(Id, _)| {

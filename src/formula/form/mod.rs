@@ -28,13 +28,13 @@ pub(crate) struct Memory {
     signs: FxHashMap<Id, Option<i32>>,
     /// The axes on whose edge something singular was met.
     singular: u8,
-    peeling: u32,
+    rewritings: u32,
 }
 
 impl Memory {
     pub fn new(reach: f64, confirm: bool) -> Self {
         let (factored, signs) = Default::default();
-        Self { reach, confirm, factored, history: Vec::new(), signs, singular: 0, peeling: 0 }
+        Self { reach, confirm, factored, history: Vec::new(), signs, singular: 0, rewritings: 0 }
     }
 }
 

@@ -55,6 +55,13 @@ impl Splitter<'_> {
         Some(parts)
     }
 
+    /// As [`Self::split`], with a start that is provably zero written so.
+    fn split_exactly(&mut self, id: Id) -> Option<Split> {
+        let parts = self.split(id)?;
+        let is_zero = parts.change != Id::ZERO && self.algebra.is_zero(parts.start);
+        Some(if is_zero { Split { start: Id::ZERO, ..parts } } else { parts })
+    }
+
     fn sum(&mut self, id: Id) -> Option<Split> {
         let mut starts = self.algebra.terms(id);
         let mut changes = starts.clone();
@@ -79,14 +86,15 @@ impl Splitter<'_> {
     }
 
     fn power(&mut self, base: Id, exponent: Id) -> Option<Split> {
-        let parts = self.split(base)?;
+        let parts = self.split_exactly(base)?;
         let algebra = &mut *self.algebra;
         if parts.change == Id::ZERO {
             return Some(Split { start: algebra.monomial([(parts.start, exponent)]), change: Id::ZERO });
         }
         let (start, value) = (algebra.power(parts.start, exponent), algebra.monomial([(base, exponent)]));
         if parts.start == Id::ZERO {
-            return (start == Id::ZERO).then_some(Split { start, change: value });
+            return (start == Id::ZERO)
+                .then(|| Split { start, change: algebra.power(parts.change, exponent) });
         }
         let fraction = algebra.as_number(exponent).and_then(|value| {
             let numerator = value.numer().to_i32().filter(|n| n.unsigned_abs() <= MAX_NUMERATOR)?;
@@ -147,10 +155,7 @@ impl Splitter<'_> {
     }
 
     fn call(&mut self, func: Func, u: Id) -> Option<Split> {
-        let mut parts = self.split(u)?;
-        if self.algebra.is_zero(parts.start) {
-            parts.start = Id::ZERO;
-        }
+        let parts = self.split_exactly(u)?;
         let Split { start: u0, change } = parts;
         let at_zero = u0 == Id::ZERO;
         let change = match func {

@@ -13,6 +13,10 @@ impl<A: Arithmetic> Program<A> {
     /// `underflows` says that nodes are too close to 0 to be told from it, so powers go by log σ.
     pub fn new(arith: &A, algebra: &Algebra, tape: &Tape, underflows: bool) -> Self {
         let mut lowering = Lowering { arith, algebra, underflows, program: Self::empty(tape.costs()) };
+        if algebra.exhausted() {
+            let invalid = Some(lowering.program.load(arith.single(&Ball::invalid())));
+            return lowering.program.finish([invalid, invalid, None]);
+        }
         let mut registers = Vec::with_capacity(tape.ops.len());
         for &op in &tape.ops {
             registers.push(lowering.lower(op, &registers));

@@ -157,11 +157,10 @@ impl Builder<'_> {
 
     /// Adds the terms in the order of the axes they depend on, so that partial sums depend on few.
     fn sum(&mut self, id: Id) -> Slot {
-        let (fixed, mut terms): (Vec<_>, Vec<_>) =
+        let (fixed, terms): (Vec<_>, Vec<_>) =
             self.algebra.terms(id).into_iter().partition(|term| self.algebra.is_constant(term.0));
         let constant = self.algebra.sum_terms(&fixed);
         let mut groups = [(constant != Id::ZERO).then(|| self.value(constant)), None, None, None];
-        terms.sort_by_key(|term| self.algebra.varies(term.0));
         for (term, coefficient) in terms {
             let mask = usize::from(self.algebra.varies(term));
             let partial = groups[mask].take().or_else(|| groups[0].take());
