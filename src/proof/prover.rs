@@ -53,10 +53,12 @@ impl<'a, R: Real> Prover<'a, R> {
         let Scaled { scale, function, .. } =
             scaled(&mut self.complex, &mut self.chart, weights, Purpose::Proof);
         let function = function.as_mut().ok_or(Gap::EVERYWHERE)?;
-        if !effort.enough.is_zero() {
-            effort.enough =
-                effort.enough * Mag::from_f64(0.999) * Mag::from_float(&scale.magnitude().to_float().recip());
-        }
+        let log2_enough = effort.enough.log2() - scale.magnitude().log2() - 1e-3;
+        effort.enough = if log2_enough.is_finite() {
+            Mag::pow2(log2_enough.floor() as i64) * Mag::from_f64((log2_enough - log2_enough.floor()).exp2())
+        } else {
+            Mag::ZERO
+        };
         let bound = cover(function, domain, effort, budget, &mut self.spent)? * scale.magnitude();
         let best = self.proved.entry((weights, domain)).or_insert(bound);
         *best = best.min(bound);

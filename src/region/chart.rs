@@ -138,7 +138,8 @@ impl<'a> Chart<'a> {
         let mut point = [x, Id::ZERO];
         jacobian.push(width);
         setting.bind(variables[0], x);
-        if let Some(limits) = region.inner.as_ref().filter(|_| width != Id::ZERO) {
+        // An empty outer range asks nothing of the inner limits, unless they are the user's outer ones.
+        if let Some(limits) = region.inner.as_ref().filter(|_| width != Id::ZERO || region.swapped) {
             let ends = limits.each_ref().map(|limit| setting.limit(limit));
             let (y, height) = setting.stretch(ends, shares[1]).ok_or(BOTH_INFINITE)?;
             point[1] = y;

@@ -1,6 +1,6 @@
 //! Tries a product rule on one panel, and says along which axis to halve it if none converges fast.
 
-use super::ladder::{Foothold, Prices, RHOS, box_ns, likely_precision};
+use super::ladder::{Foothold, Prices, RHOS, box_ns, likely_precision, slack};
 use super::sizing::{NodeCosts, Scheme};
 use crate::budget::Budget;
 use crate::formula::algebra::Axis;
@@ -26,82 +26,107 @@ pub(super) struct TapeCosts {
 pub(super) struct Attempt {
     pub scheme: Scheme,
     pub costs: TapeCosts,
-    /// The estimated integral of |integrand| over the panel, and the error allowed on it.
+    /// The estimated integral of |integrand| over the panel.
     pub log2_mass: f64,
-    pub log2_tolerance: f64,
+    /// The log2 of the K at which a rule would need to gain nothing to be within the tolerance.
+    pub harmless_level: f64,
+    /// Among how many rules the cost of a table is likely to be shared.
+    pub sharers: f64,
     /// The relative accuracy of the whole sum.
     pub bits: f64,
 }
 
 impl Attempt {
     pub fn run<R: Real>(&self, prover: &mut Prover<R>, budget: &Budget) -> Result<[Vec<Foothold>; 2], Axis> {
-        let (scheme, precision) = (&self.scheme, likely_precision(self.bits));
-        let (costs, box_ns) = (NodeCosts::new(self.costs.sum, precision), box_ns::<R>(self.costs.one_box));
-        let (harmless, most) = (scheme.harmless_level(self.log2_tolerance), self.most_nodes());
-        let mut prove = |panel: Panel, axis: Axis, rung: usize, effort: Effort| {
-            let bound = |most: Mag, domain| {
-                Ok::<_, Gap>(most.max(prover.bound(weights(scheme.alphas()), domain, effort, budget)?))
-            };
-            scheme.reach(axis, rung).domains(panel, axis).try_fold(Mag::ZERO, bound)
-        };
-        let count = |axis: Axis, foothold: Foothold| {
-            scheme.nodes(axis, foothold.rung, f64::from(foothold.level.0) - harmless)
-        };
-        let prices = |axis: Axis, others: f64| Prices {
-            box_ns,
-            bits: self.bits,
-            rule_ns: move |rung, log2_k| {
-                let nodes = scheme.nodes(axis, rung, log2_k - harmless);
-                // A table is shared by a few rules.
-                let table = if precision > f64::MANTISSA_DIGITS {
-                    gauss::cost_ns(nodes.min(1e5) as usize, precision) / 3.0
-                } else {
-                    0.0
-                };
-                nodes * costs.per_node(axis, others)
-                    + if scheme.exponents[axis].is_none() { table } else { 0.0 }
-            },
-        };
-
-        let (mut footholds, mut counts): ([Vec<Foothold>; 2], _) = (Default::default(), [0.0; 2]);
-        let (typical, first) = (self.log2_mass - scheme.log2_measure(), longer_axis(scheme));
+        let (scheme, first) = (&self.scheme, longer_axis(&self.scheme));
+        let mut footholds: [Vec<Foothold>; 2] = Default::default();
         for axis in [first, 1 - first].into_iter().take(scheme.axes) {
-            let hopeful = |&rung: &usize| scheme.nodes(axis, rung, typical + 4.0 - harmless) <= 0.8 * most;
-            let (rung, least_boxes, limit) = match scheme.exponents[axis] {
-                None => ((0..RHOS.len()).find(hopeful).ok_or(axis)?, 12.0, most),
-                Some(_) => (FIRST_STRIP, 150.0, 2.0 * scheme.nodes(axis, FIRST_STRIP, self.bits + 30.0)),
-            };
-            let prices = prices(axis, if scheme.axes == 2 { most } else { 0.0 });
-            let stake = (prices.rule_ns)(rung, typical);
-            let boxes = (stake / box_ns / 4.0).clamp(least_boxes * scheme.axes.pow(2) as f64, 1000.0);
-            let mut foothold_on = |panel: Panel| {
-                let level = Level::above(
-                    prove(panel, axis, rung, prices.effort(boxes, stake)).map_err(|gap| gap.varies)?,
-                );
-                Some(Foothold { rung, level }).filter(|&foothold| count(axis, foothold) <= limit).ok_or(3)
-            };
-            let foothold = foothold_on(scheme.panel).map_err(|varies| {
-                // If the rule would do along a line, it is the panel's breadth that defeats it.
-                let is_broad =
-                    scheme.axes == 2 && scheme.panel.0[1 - axis].width() > 2.0 * scheme.panel.0[axis].width();
-                let mut line = scheme.panel;
-                line.0[1 - axis] = Segment::point(line.0[1 - axis].at(0.47));
-                let blames_other = (scheme.axes == 2 && varies == 1 << (1 - axis))
-                    || (is_broad && varies == 3 && foothold_on(line).is_ok());
-                if blames_other { 1 - axis } else { axis }
-            })?;
-            counts[axis] = count(axis, foothold);
-            footholds[axis].push(foothold);
+            footholds[axis].push(self.start(prover, axis, budget)?);
         }
-        for axis in 0..scheme.axes {
-            prices(axis, counts[1 - axis]).climb(
-                &mut footholds[axis],
-                scheme.rungs(axis).len(),
-                |rung, effort| prove(scheme.panel, axis, rung, effort),
-            );
-            counts[axis] = footholds[axis].last().map_or(0.0, |&top| count(axis, top));
+        // Both axes take their easy steps first, so that neither pays for nodes the other sheds.
+        for hasty in [Some(6 * scheme.axes), None] {
+            for axis in 0..scheme.axes {
+                let others = footholds[1 - axis].last().map_or(0.0, |&top| self.count(1 - axis, top));
+                let attempt = |rung, effort| self.prove(prover, scheme.panel, axis, rung, effort, budget);
+                self.prices::<R>(axis, others).climb(
+                    &mut footholds[axis],
+                    scheme.rungs(axis).len(),
+                    hasty,
+                    attempt,
+                );
+            }
         }
         Ok(footholds)
+    }
+
+    fn prove<R: Real>(
+        &self,
+        prover: &mut Prover<R>,
+        panel: Panel,
+        axis: Axis,
+        rung: usize,
+        effort: Effort,
+        budget: &Budget,
+    ) -> Result<Mag, Gap> {
+        let bound = |most: Mag, domain| {
+            Ok(most.max(prover.bound(weights(self.scheme.alphas()), domain, effort, budget)?))
+        };
+        self.scheme.reach(axis, rung).domains(panel, axis).try_fold(Mag::ZERO, bound)
+    }
+
+    fn count(&self, axis: Axis, foothold: Foothold) -> f64 {
+        self.scheme.nodes(axis, foothold.rung, f64::from(foothold.level.0) - self.harmless_level)
+    }
+
+    fn prices<R: Real>(&self, axis: Axis, others: f64) -> Prices<impl Fn(usize, f64) -> f64> {
+        let precision = likely_precision(self.bits);
+        let per_node = NodeCosts::new(self.costs.sum, precision).per_node(axis, others);
+        let has_table = precision > f64::MANTISSA_DIGITS && self.scheme.exponents[axis].is_none();
+        let rule_ns = move |rung, log2_k: f64| {
+            let nodes = self.scheme.nodes(axis, rung, log2_k - self.harmless_level);
+            nodes * per_node
+                + if has_table {
+                    gauss::cost_ns(nodes.min(1e5) as usize, precision) / self.sharers
+                } else {
+                    0.0
+                }
+        };
+        Prices { box_ns: box_ns::<R>(self.costs.one_box), bits: self.bits, rule_ns }
+    }
+
+    /// The lowest rung on which a rule would be short enough, or else the axis to halve.
+    fn start<R: Real>(&self, prover: &mut Prover<R>, axis: Axis, budget: &Budget) -> Result<Foothold, Axis> {
+        let (scheme, most) = (&self.scheme, self.most_nodes());
+        let typical = self.log2_mass - scheme.log2_measure();
+        let (rung, least_boxes, most_bits) = if scheme.exponents[axis].is_some() {
+            (FIRST_STRIP, 150.0, 1.5 * self.bits + 40.0)
+        } else {
+            let gain = |rung: usize| 2.0 * (most - 2.0) * RHOS[rung].approximate().log2();
+            let rung = (0..RHOS.len())
+                .find(|&rung| 0.8 * gain(rung) >= typical + 4.0 - self.harmless_level)
+                .ok_or(axis)?;
+            (rung, 12.0, gain(rung))
+        };
+        let prices = self.prices::<R>(axis, if scheme.axes == 2 { most } else { 0.0 });
+        let worth = (prices.rule_ns)(rung, typical) / prices.box_ns / 4.0;
+        let boxes = worth.clamp(least_boxes * scheme.axes.pow(2) as f64, 1000.0) as usize;
+        let enough = Level((self.harmless_level + most_bits).max(-1e9) as i32).bound();
+        let effort = Effort { boxes, polish: boxes, enough, slack: slack(self.bits) };
+        let mut bound_on = |panel| {
+            let bound = self.prove(prover, panel, axis, rung, effort, budget).map_err(|gap| gap.varies)?;
+            if bound <= enough { Ok(bound) } else { Err(3) }
+        };
+        let varies = match bound_on(scheme.panel) {
+            Ok(bound) => return Ok(Foothold { rung, level: Level::above(bound) }),
+            Err(varies) => varies,
+        };
+        // If the rule would do along a line, it is the panel's breadth that defeats it.
+        let mut line = scheme.panel;
+        let is_broad = line.0[1 - axis].width() > 2.0 * line.0[axis].width();
+        line.0[1 - axis] = Segment::point(line.0[1 - axis].at(0.47));
+        let blames_other = scheme.axes == 2
+            && (varies == 1 << (1 - axis) || (varies == 3 && is_broad && bound_on(line).is_ok()));
+        Err(if blames_other { 1 - axis } else { axis })
     }
 
     /// The Gauss degree beyond which two halves are cheaper than the whole.

@@ -58,40 +58,46 @@ pub(super) struct Prices<F> {
     pub rule_ns: F,
 }
 
-impl<F: Fn(usize, f64) -> f64> Prices<F> {
-    /// The effort that is worth spending on a rule that costs `stake_ns`.
-    pub fn effort(&self, boxes: f64, stake_ns: f64) -> Effort {
-        // Polishing typically takes a few bits off K, and each bit is a share of the nodes.
-        let polish = (stake_ns * 8.0 / self.bits.max(16.0) / self.box_ns).min(boxes);
-        let slack = (3.0 + self.bits / 64.0).exp2();
-        Effort { boxes: boxes as usize, polish: polish as usize, enough: Mag::ZERO, slack }
-    }
+/// The multiple of the true maximum that K may be, in a rule that gains so many bits.
+pub(super) fn slack(bits: f64) -> f64 {
+    (3.0 + bits / 48.0).min(200.0).exp2()
+}
 
-    /// Adds higher footholds after the last, while that pays.
+impl<F: Fn(usize, f64) -> f64> Prices<F> {
+    /// Adds higher footholds after the last, while that pays. If `hasty`, in long strides, with at
+    /// most that many boxes each, and only until one fails.
     pub fn climb(
         &self,
         footholds: &mut Vec<Foothold>,
         rungs: usize,
+        hasty: Option<usize>,
         mut attempt: impl FnMut(usize, Effort) -> Result<Mag, Gap>,
     ) {
         let cost = |foothold: &Foothold| (self.rule_ns)(foothold.rung, foothold.level.0.into());
         let Some(mut best) = footholds.last().copied() else { return };
-        let (mut ceiling, mut least_boxes) = (rungs, 4.0);
+        let (mut ceiling, mut least_boxes) = (rungs, if hasty.is_some() { 4.0 } else { 12.0 });
         loop {
-            let rung = best.rung + ((ceiling - best.rung) / 2).min(3);
-            let saving = cost(&best) - cost(&Foothold { rung, level: Level(best.level.0.saturating_add(2)) });
-            let boxes = saving / self.box_ns / 2.0;
-            if rung == best.rung || boxes.is_nan() || boxes < least_boxes {
+            let rung = best.rung + ((ceiling - best.rung) / 2).min(if hasty.is_some() { 4 } else { 2 });
+            let hoped = cost(&Foothold { rung, level: Level(best.level.0.saturating_add(2)) });
+            let worth = (cost(&best) - hoped) / self.box_ns / 3.0;
+            if rung == best.rung || worth.is_nan() || worth < least_boxes {
                 return;
             }
-            let found = attempt(rung, self.effort(boxes.min(20_000.0), cost(&best)))
-                .map(|bound| Foothold { rung, level: Level::above(bound) });
-            match found {
+            let boxes = (worth as usize).min(hasty.unwrap_or(20_000));
+            // Polishing typically takes a few bits off K, and each bit is a share of the nodes.
+            let polish = if hasty.is_some() {
+                0
+            } else {
+                boxes.min((hoped * 12.0 / self.bits / self.box_ns) as usize)
+            };
+            let found = attempt(rung, Effort { boxes, polish, enough: Mag::ZERO, slack: slack(self.bits) });
+            match found.map(|bound| Foothold { rung, level: Level::above(bound) }) {
                 Ok(found) if cost(&found) < cost(&best) => {
                     footholds.push(found);
                     best = found;
                 }
-                _ => (ceiling, least_boxes) = (rung, 12.0),
+                _ if hasty.is_some() => return,
+                _ => (ceiling, least_boxes) = (rung, 1.5 * least_boxes),
             }
         }
     }

@@ -102,9 +102,12 @@ impl PanelPlanner {
         let known = log2_sum(self.log2_mass, log2_mass);
         let log2_tolerance =
             goal.log2_radius(known) - 1.5 - ((self.ruled + self.open.len() + 1) as f64).log2();
+        let (harmless_level, sharers) =
+            (scheme.harmless_level(log2_tolerance), (2 + self.nodes.len() / 4) as f64);
         let bits = (known - goal.log2_radius(known)).max(16.0).min(1e5);
-        let footholds = Attempt { scheme, costs: self.costs[patch], log2_mass, log2_tolerance, bits }
-            .run(prover, budget)?;
+        let footholds =
+            Attempt { scheme, costs: self.costs[patch], log2_mass, harmless_level, sharers, bits }
+                .run(prover, budget)?;
         (self.nodes[node].state, self.ruled, self.log2_mass) =
             (State::Ruled(footholds), self.ruled + 1, known);
         Ok(())

@@ -162,7 +162,12 @@ impl<R: Real> Planner<R> for SincPlanner<'_> {
         });
         let attempt =
             |rung: usize, effort| sinc.bound(exponents, STRIPS[rung], effort, budget).map_err(|(_, gap)| gap);
-        Prices { box_ns: box_ns::<R>(box_cost), bits, rule_ns }.climb(&mut footholds, STRIPS.len(), attempt);
+        Prices { box_ns: box_ns::<R>(box_cost), bits, rule_ns }.climb(
+            &mut footholds,
+            STRIPS.len(),
+            None,
+            attempt,
+        );
         self.constants = Constants::Proved { exponents, footholds };
         Ok(())
     }

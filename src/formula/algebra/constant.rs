@@ -119,12 +119,16 @@ impl Algebra {
             Unknown::Root { equation, slope, ends: [low, high], .. } => {
                 let variable = *self.names.get(&Expr::Free(0))?;
                 let at = |id, x: &Ball| self.enclose(id, &like, &[(variable, x.clone())]);
-                let mut root = like.rational(low).hull(&like.rational(high));
-                // Interval Newton: a zero in X lies in m - f(m)/f'(X).
+                let (low, high) = (like.rational(low), like.rational(high));
+                let is_inside = |x: &Ball| (x - &low).is_positive() && (&high - x).is_positive();
+                let mut root = low.hull(&high);
+                // Interval Newton: the zero lies in m - f(m)/f'(X) if it and m are in X, and f is
+                // analytic between them. That is known only between the ends, so m must stay there.
                 loop {
                     let middle = Ball::new(root.mid().clone(), Mag::ZERO);
                     let next = middle.minus(&at(*equation, &middle)?.times(&at(*slope, &root)?.inverse()?));
-                    if !next.is_finite() || next.radius().mul_pow2(1) >= root.radius() {
+                    if !is_inside(&middle) || !next.is_finite() || next.radius().mul_pow2(1) >= root.radius()
+                    {
                         return Some(root);
                     }
                     root = next;
@@ -138,6 +142,9 @@ impl Algebra {
         if let Some(value) = self.as_number(id) {
             return Ball::from_rational(value, bits);
         }
+        if let Some(known) = self.constants.borrow().get(&(id, bits)) {
+            return known.clone();
+        }
         let mut best = Ball::invalid();
         for guard in GUARD_BITS {
             let Some(ball) = self.enclose(id, &Ball::zero(bits + guard), &[]) else { continue };
@@ -148,6 +155,7 @@ impl Algebra {
                 break;
             }
         }
+        self.constants.borrow_mut().insert((id, bits), best.clone());
         best
     }
 

@@ -11,6 +11,7 @@ mod probe;
 mod product;
 mod sum;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rug::Rational;
@@ -21,7 +22,7 @@ pub(crate) use probe::Spot;
 
 use super::remainder::Remainder;
 use super::syntax::{Formula, Function};
-use crate::interval::Fast;
+use crate::interval::{Ball, Fast};
 
 /// The most constructor calls spent on one expression.
 const MAX_WORK: usize = 400_000;
@@ -172,6 +173,8 @@ pub(crate) struct Algebra {
     names: FxHashMap<Rc<Expr>, Id>,
     unknowns: Vec<Unknown>,
     probes: FxHashMap<(Id, [Spot; 2]), Option<Fast>>,
+    /// Enclosures of constants, by precision.
+    constants: RefCell<FxHashMap<(Id, u32), Ball>>,
     work: usize,
     pub(super) guards: Vec<Guard>,
     pub(super) origin: Option<Formula>,
@@ -185,6 +188,7 @@ impl Algebra {
             names: FxHashMap::with_capacity_and_hasher(64, Default::default()),
             unknowns: Vec::new(),
             probes: FxHashMap::default(),
+            constants: RefCell::default(),
             work: 0,
             guards: Vec::new(),
             origin: None,
