@@ -141,7 +141,7 @@ pub fn indefinite(
         let x = x.0.with_bits(bits.max(x.bits()));
         let (from_start, to_end) = (&x - &axis.start, &axis.end - &x);
         if from_start.magnitude().is_zero() || to_end.magnitude().is_zero() {
-            return Ok(constant_kernel(from_start.is_positive().into(), cutoffs));
+            return Ok(constant_kernel(to_end.magnitude().is_zero().into(), cutoffs));
         }
         // ξ = asinh(log((x-a)/(b-x)) / π), in the form that does not cancel for this sign.
         let sinh = (from_start.log() - to_end.log()) / Ball::pi(bits);
