@@ -278,11 +278,6 @@ fn beta(a: &Ball, b: &Ball) -> Ball {
     Ball::pi(BITS).mul_pow2(1).sqrt() * (log_a + log_b - log_sum).exp() * rising_sum / (rising_a * rising_b)
 }
 
-/// B + D, which bounds the tanh-sinh sum of the weight for any cut-offs.
-pub(crate) fn weight_sum(decay: &Decay, step: &Rational) -> Result<Mag, BadConstants> {
-    Ok(Axis::new(decay, step)?.trapezoid_error() + weight_integral(decay))
-}
-
 /// Returns `closed` if it is at least a bound that is proved. The two share their discretization part.
 fn claim(closed: Bound, proved: Bound) -> Result<Mag, BadConstants> {
     if closed.truncation >= proved.truncation { Ok(closed.total()) } else { Err(BadConstants::ClosedForm) }

@@ -33,17 +33,7 @@ impl<C: Column> Half<C> {
         self.near.len()
     }
 
-    /// `log(near)`, also where `near` underflows.
-    pub fn log_near<A: Arithmetic<Column = C>>(&self, arith: &A) -> C {
-        arith.zip(Add, self.log_far(arith).all(), self.log_ratio.all())
-    }
-
-    /// `log(far)`, with a small absolute error.
-    pub fn log_far<A: Arithmetic<Column = C>>(&self, arith: &A) -> C {
-        arith.map(Log, self.far.all())
-    }
-
-    /// `[log_near, log_far]` from one logarithm a node, in parallel and within the budget.
+    /// `log(near)`, also where `near` underflows, and `log(far)`, with a small absolute error.
     pub fn logs<A: Arithmetic<Column = C>>(&self, arith: &A, budget: &Budget) -> Result<[C; 2], Stopped> {
         let (count, size) = (self.len(), block_size(arith, self.len()));
         let blocks = budget.map(count.div_ceil(size), count as f64 * node_ns(arith), |block| {
@@ -55,13 +45,6 @@ impl<C: Column> Half<C> {
             arith.extend(&mut log_far, block.all());
         }
         Ok([arith.zip(Add, log_far.all(), self.log_ratio.all()), log_far])
-    }
-
-    /// A copy of `len` nodes from `start` on.
-    pub fn part<A: Arithmetic<Column = C>>(&self, arith: &A, start: usize, len: usize) -> Self {
-        let mut part = Self::default();
-        part.append(arith, self, start, len);
-        part
     }
 
     fn append<A: Arithmetic<Column = C>>(&mut self, arith: &A, from: &Self, start: usize, len: usize) {

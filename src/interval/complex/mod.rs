@@ -47,11 +47,6 @@ impl<R: Real> Complex<R> {
         self.re.holds_zero() && self.im.holds_zero()
     }
 
-    #[inline]
-    pub fn is_bounded(&self) -> bool {
-        self.re.is_bounded() && self.im.is_bounded()
-    }
-
     /// Whether the box lies on the real axis.
     #[inline]
     pub fn is_real(&self) -> bool {
@@ -118,16 +113,6 @@ impl<R: Real> Complex<R> {
     pub fn square(&self) -> Self {
         let product = self.re.mul(&self.im);
         Self { re: self.re.square().sub(&self.im.square()), im: product.add(&product) }
-    }
-
-    /// Encloses the power by repeated squaring. The power 0 is 1.
-    pub fn powi(&self, exponent: u64) -> Self {
-        let Some(top_bit) = exponent.checked_ilog2() else {
-            return Self::real(R::point(1.0));
-        };
-        (0..top_bit).rev().fold(self.clone(), |power, bit| {
-            if exponent >> bit & 1 == 1 { power.square().mul(self) } else { power.square() }
-        })
     }
 
     /// The bounding box of 1/z. Fails if the box holds 0.

@@ -151,13 +151,12 @@ fn check_functions<R: Real>(sides: Sides, fraction: f64) -> TestCaseResult {
     };
     let never = |_| false;
     type Case<'a, R> = (&'a str, Option<Complex<R>>, fn(&Point) -> Point, &'a dyn Fn(f64) -> bool);
-    let cases: [Case<R>; 16] = [
+    let cases: [Case<R>; 15] = [
         ("square", Some(z.square()), |z| z.mul(z), &never),
         ("modulus", Some(Complex::real(z.modulus())), |z| Point(z.modulus(), Float::new(BITS)), &never),
         ("recip", z.recip(), Point::recip, &at_zero),
         ("sqrt", z.sqrt(), |z| z.pow(0.5), &at_negative),
         ("log", z.log(), Point::log, &at_negative),
-        ("powi", Some(z.powi(5)), |z| z.mul(z).mul(z).mul(z).mul(z), &never),
         ("pow", z.pow(&R::point(-0.75)), |z| z.pow(-0.75), &at_negative),
         ("exp", Some(z.exp()), Point::exp, &never),
         ("sin", Some(z.sin()), |z| z.times(0.0, 1.0).sinh().times(0.0, -1.0), &never),
@@ -229,7 +228,6 @@ fn check_extremes<R: Real>() {
     }
     let far_left = boxed::<R>([(-1e200, -1e200), (1.0, 1.0)]).asinh().unwrap().re;
     assert!(-461.2102 < far_left.lower() && far_left.upper() < -461.2101);
-    assert_eq!(boxed::<R>([(-1.0, 1.0); 2]).powi(0).re.lower(), 1.0);
 }
 
 fn check<R: Real>(cases: u32) {

@@ -11,7 +11,4 @@ mod precise;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use ball::Ball;
-pub(crate) use mag::Mag;
-#[allow(unused_imports)]
-pub(crate) use {limbs::Limbs, mpfr::Mpfr, precise::Precise};
+pub(crate) use {ball::Ball, limbs::Limbs, mag::Mag, mpfr::Mpfr, precise::Precise};

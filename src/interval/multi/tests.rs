@@ -71,10 +71,9 @@ fn mag_saturates() {
 #[test]
 fn ball_functions_contain_the_truth() {
     type Case = (fn(&Ball) -> Ball, Function);
-    let cases: [Case; 11] = [
+    let cases: [Case; 10] = [
         (Ball::sinh, Float::sinh_round),
         (Ball::cosh, Float::cosh_round),
-        (Ball::ln_gamma, Float::ln_gamma_round),
         (|a| a.sin_cos().0, Float::sin_round),
         (|a| a.sin_cos().1, Float::cos_round),
         (|a| a.powi(5), |x, round| x.pow_assign_round(5, round)),

@@ -9,6 +9,7 @@ use super::nodes::{self, Half};
 use super::sinc::{self, Direction, Grid, Kernel};
 use super::{convolution, correlation, gauss, grid};
 use crate::budget::{Budget, Stopped};
+use crate::interval::conformance::samples::bracket;
 use crate::interval::{Arithmetic, Ball, Column, Mag, Mpfr};
 
 const BITS: u32 = 200;
@@ -218,11 +219,9 @@ fn bad_constants_get_no_bound() {
 }
 
 #[test]
-fn the_weight_bounds_are_tight() {
-    let halves = decay("1/2", "1/2", &ball("1"));
-    for bound in [bound::weight_integral(&halves), bound::weight_sum(&halves, &fraction("1/8")).unwrap()] {
-        assert!(bound.to_float() > Ball::pi(BITS).upper() && bound.to_f64() < 3.141_592_66);
-    }
+fn the_weight_integral_is_tight() {
+    let bound = bound::weight_integral(&decay("1/2", "1/2", &ball("1")));
+    assert!(bound.to_float() > Ball::pi(BITS).upper() && bound.to_f64() < 3.141_592_66);
 }
 
 fn check_nodes<A: Arithmetic>(arith: &A) {
@@ -233,7 +232,6 @@ fn check_nodes<A: Arithmetic>(arith: &A) {
     let (pi, one) = (Ball::pi(900), Ball::from_i64(1, 900));
     for (half, first) in halves.iter().zip([-70_i64, 1]) {
         let [log_near, log_far] = half.logs(arith, &budget).unwrap();
-        let alone = half.part(arith, 0, half.len()).log_near(arith);
         for index in 0..half.len() {
             let x = Ball::from_i64((first + index as i64).abs(), 900).div_i64(3);
             let log_ratio = -(&pi * x.sinh());
@@ -242,7 +240,6 @@ fn check_nodes<A: Arithmetic>(arith: &A) {
                 (&half.near, log_ratio.exp() * &far),
                 (&half.slope, (&pi * x.cosh()).div_i64(3)),
                 (&log_near, &log_ratio + far.log()),
-                (&alone, &log_ratio + far.log()),
                 (&log_far, far.log()),
                 (&half.far, far),
             ];
@@ -354,7 +351,12 @@ proptest! {
     #[test]
     fn the_beta_bound_is_just_above_the_gamma_quotient(a in exponent(), b in exponent()) {
         let [left, right, d] = [a, b, 1.0].map(|x| Ball::from_f64(x, BITS));
-        let exact = (left.ln_gamma() + right.ln_gamma() - (&left + &right).ln_gamma()).exp();
+        let gamma = |x: &Ball| {
+            let [lower, upper] = bracket(x.mid(), Float::gamma_round);
+            Ball::from_ends(&lower, &upper, BITS)
+        };
+        // At this precision the sum of the two doubles is exact.
+        let exact = gamma(&left) * gamma(&right) / gamma(&(&left + &right));
         let found = Ball::new(bound::weight_integral(&Decay { left, right, d }).to_float(), Mag::ZERO);
         let excess = found / exact - ball("1");
         prop_assert!(!excess.is_negative() && excess.upper() < 1e-8);

@@ -80,18 +80,6 @@ impl Ball {
         (self.with_bits(bits + 32).log() * power).exp().with_bits(bits)
     }
 
-    /// Not finite unless the ball is positive.
-    pub fn ln_gamma(&self) -> Self {
-        if !self.is_positive() {
-            return Self::invalid();
-        }
-        // |ψ(x)| ≤ |log x| + 1/x, and |log x| ≤ |log₂ x| is bounded by the exponents of the ends.
-        let (least, most) = (self.gap(), self.magnitude());
-        let log = least.parts().1.abs().max(most.parts().1.abs()) + 1;
-        let error = self.radius * Mag::from_f64(log as f64) + self.radius.over(least);
-        Self::build(self.bits(), |ball| ball.set_rounded(self.mid.ln_gamma_ref(), error))
-    }
-
     pub(in super::super) fn set_sqrt(&mut self, a: &Self) {
         if a.is_wide() || !a.is_positive() {
             // A negative lower end gives a NaN, and so the failed state.
