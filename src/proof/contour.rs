@@ -26,6 +26,8 @@ pub(crate) enum Contour {
         width: f64,
         d: Fraction,
     },
+    /// Re(1/σ) ≥ 1, the disc with diameter (0, 1), as one box.
+    Disc,
 }
 
 impl Eq for Contour {}
@@ -34,6 +36,7 @@ impl Hash for Contour {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match *self {
             Self::Real(segment) => (segment.lower.to_bits(), segment.upper.to_bits()).hash(state),
+            Self::Disc => {}
             Self::Ellipse { segment, rho } => (Self::Real(segment), rho).hash(state),
             Self::NearStrip { width, d, .. } | Self::FarStrip { width, d } => {
                 (width.to_bits(), d).hash(state)
@@ -92,6 +95,7 @@ impl<R: Real> Shape<R> {
         let from_zero = |upper| Segment { lower: 0.0, upper };
         match self.contour {
             Contour::Real(re) => Rect { re, im: from_zero(0.0) },
+            Contour::Disc => Rect { re: from_zero(0.0), im: from_zero(0.0) },
             Contour::Ellipse { .. } => {
                 let [major, minor] = self.radii.each_ref().map(R::upper);
                 Rect { re: Segment { lower: -major, upper: major }, im: from_zero(minor) }
@@ -123,6 +127,11 @@ impl<R: Real> Shape<R> {
     pub fn site(&self, rect: Rect) -> Option<Site<Complex<R>>> {
         match self.contour {
             Contour::Real(_) => Some(Site::real(rect.re)),
+            // There |σ| ≤ 1 and |arg σ| ≤ π/2, so Re Λ ≥ 4 and |Λ| ≤ 2·Re Λ.
+            Contour::Disc => Some(Site {
+                value: Complex { re: R::between(0.0, 1.0), im: R::between(-0.5, 0.5) },
+                branch: Branch::Tail { depth: R::point(4.0), spread: R::point(2.0) },
+            }),
             Contour::Ellipse { segment, .. } => {
                 let (lower, upper) = (R::point(segment.lower), R::point(segment.upper));
                 let half = upper.sub(&lower).mul(&R::point(0.5));
@@ -151,6 +160,7 @@ impl<R: Real> Shape<R> {
     pub fn extent(&self) -> f64 {
         match self.contour {
             Contour::Real(segment) | Contour::Ellipse { segment, .. } => segment.width(),
+            Contour::Disc => 1.0,
             Contour::NearStrip { width, .. } | Contour::FarStrip { width, .. } => width,
         }
     }

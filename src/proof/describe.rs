@@ -42,6 +42,11 @@ pub(crate) fn describe(problem: &Problem, plan: &Plan) -> Vec<PieceReport> {
                     grid,
                 ));
             }
+            Step::WaveRest { alpha, log2_k } => pieces.push(PieceReport {
+                region: place,
+                rule: "euler".to_owned(),
+                constants: vec![("alpha", alpha.to_string()), ("K", upper_decimal(log2_k.bound()))],
+            }),
             Step::Divide(_) => {}
         }
     }

@@ -32,6 +32,7 @@ use crate::budget::Budget;
 use crate::interval::{Arithmetic, Ball, Lanes, Limbs, Mag, Mpfr, Precise, Real};
 use crate::region::fraction::Fraction;
 use crate::region::problem::Problem;
+use crate::region::wave::Integrand;
 use crate::region::{Chart, Region, Share};
 use crate::rule::bound::Bound;
 use crate::rule::sinc::Grid;
@@ -206,33 +207,52 @@ impl<'a, R: Real> Core<'a, R> {
                 });
             }
             let case = checked.cases.len() - 1;
-            if let Step::Panels(steps) = step {
-                self.check_panels(&region, steps, &mut checked, budget)?;
-                continue;
-            }
-            if !region.is_whole(self.problem) {
-                return Err(malformed("a Sinc formula takes the whole region"));
-            }
-            let (index, grid, (error, closed_form)) = match step {
-                Step::Sinc(plan) => {
-                    let index = self.sinc_index(&region.shares, plan.separated, budget)?;
-                    (index, plan.grid(), self.sincs[index].error(plan, budget)?)
+            match (step, &region.integrand) {
+                (&Step::WaveRest { alpha, log2_k }, Integrand::Rest(wave)) => {
+                    let (index, k) = (self.patch(&region)?, log2_k.bound());
+                    let prover = &mut self.patches[index];
+                    if !prover.amplitude_bound(alpha, budget).is_some_and(|bound| bound <= k) {
+                        return Err(Refusal::unproved("the bound K of a wave could not be confirmed"));
+                    }
+                    let error = &mut checked.cases[case].error;
+                    error.truncation = error.truncation + k * wave.rest_bound(&mut prover.chart);
                 }
-                Step::Assumed(constants, separated, grid) => {
-                    let index = self.sinc_index(&region.shares, *separated, budget)?;
-                    (
-                        index,
-                        grid.clone(),
-                        constants.error(self.problem, &self.sincs[index].form, grid, budget)?,
-                    )
+                (Step::WaveRest { .. }, _) | (_, Integrand::Rest(_)) => {
+                    return Err(malformed("a step does not fit its part"));
                 }
-                _ => return Err(malformed("a division stands in place of a rule")),
-            };
-            checked.cases[case].error = checked.cases[case].error + error;
-            checked.sincs.push((case, index, grid));
-            checked.closed_form = closed_form.filter(|_| case == 0);
+                (Step::Panels(steps), _) => self.check_panels(&region, steps, &mut checked, budget)?,
+                _ => self.check_sinc(&region, step, &mut checked, budget)?,
+            }
         }
         Ok(checked)
+    }
+
+    fn check_sinc(
+        &mut self,
+        region: &Region,
+        step: &Step,
+        checked: &mut Checked,
+        budget: &Budget,
+    ) -> Result<(), Refusal> {
+        let case = checked.cases.len() - 1;
+        if !region.is_whole(self.problem) {
+            return Err(malformed("a Sinc formula takes the whole region"));
+        }
+        let (index, grid, (error, closed_form)) = match step {
+            Step::Sinc(plan) => {
+                let index = self.sinc_index(&region.shares, plan.separated, budget)?;
+                (index, plan.grid(), self.sincs[index].error(plan, budget)?)
+            }
+            Step::Assumed(constants, separated, grid) => {
+                let index = self.sinc_index(&region.shares, *separated, budget)?;
+                (index, grid.clone(), constants.error(self.problem, &self.sincs[index].form, grid, budget)?)
+            }
+            _ => return Err(malformed("a division stands in place of a rule")),
+        };
+        checked.cases[case].error = checked.cases[case].error + error;
+        checked.sincs.push((case, index, grid));
+        checked.closed_form = closed_form.filter(|_| case == 0);
+        Ok(())
     }
 
     fn check_panels<'p>(

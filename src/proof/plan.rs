@@ -36,6 +36,11 @@ pub(crate) enum Step {
     /// Product rules on the panels of a patch, again a tree in preorder.
     Panels(Vec<PanelStep>),
     Sinc(SincPlan),
+    /// The amplitude of a wave is at most K·|start/x|^(1+α) on the half-plane beyond its start.
+    WaveRest {
+        alpha: Fraction,
+        log2_k: Level,
+    },
     /// Takes the theorem's hypothesis on trust, so no certificate may hold it. The flag is `separated`.
     #[serde(skip)]
     Assumed(Box<Assumed>, bool, Grid),

@@ -15,6 +15,7 @@ use crate::region::fraction::Fraction;
 
 /// The most boxes spent on confirming one claim of a plan.
 const CONFIRMING_BOXES: usize = 400_000;
+const ONE_BOX: Effort = Effort { boxes: 1, polish: 0, enough: Mag::ZERO, slack: 0.0 };
 
 /// For each axis, the exponents κ and λ of the weight σ^(κ-1)·(1 - σ)^(λ-1).
 pub(crate) type Weights = [[Fraction; 2]; 2];
@@ -82,8 +83,15 @@ impl<'a, R: Real> Prover<'a, R> {
 
     /// Whether the value is analytic and finite at a real point, as far as this arithmetic can tell.
     pub fn is_analytic_at(&mut self, point: [f64; 2], budget: &Budget) -> bool {
-        let effort = Effort { boxes: 1, polish: 0, enough: Mag::ZERO, slack: 0.0 };
-        self.bound(UNWEIGHTED, point.map(|at| Contour::Real(Segment::point(at))), effort, budget).is_ok()
+        self.bound(UNWEIGHTED, point.map(|at| Contour::Real(Segment::point(at))), ONE_BOX, budget).is_ok()
+    }
+
+    /// A bound of |value|/|σ|^(1+α) on the disc with diameter (0, 1), where the value is analytic.
+    pub fn amplitude_bound(&mut self, alpha: Fraction, budget: &Budget) -> Option<Mag> {
+        let weight = Fraction::exactly(&(alpha.rational() + 2u32)).filter(|_| alpha != Fraction::ZERO)?;
+        let (weights, domain) =
+            ([[weight, Fraction::ONE], UNWEIGHTED[1]], [Contour::Disc, Contour::Real(Segment::UNIT)]);
+        self.bound(weights, domain, ONE_BOX, budget).ok()
     }
 
     /// The range of value/weights on a real box, on which all guards hold: a constant times an interval.

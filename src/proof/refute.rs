@@ -10,6 +10,7 @@ use crate::formula::tape::{Evaluator, Purpose, Tape};
 use crate::formula::text::excerpt;
 use crate::interval::{Ball, Precise, Real};
 use crate::region::problem::{Limit, Problem, Range};
+use crate::region::wave::Integrand;
 use crate::region::{Bound, Chart, Move, Region};
 
 const BITS: u32 = 400;
@@ -90,7 +91,8 @@ pub(crate) fn divergent(
     axis: Axis,
 ) -> Option<Refusal> {
     let mark = chart.algebra().mark();
-    let proved = diverges(problem, region, chart, axis).is_some();
+    // That one term of the integrand diverges says nothing of their sum.
+    let proved = region.integrand == Integrand::Typed && diverges(problem, region, chart, axis).is_some();
     chart.algebra().forget_since(mark);
     let reason = format!(
         "the integrand {}, so the integral does not converge absolutely; principal values are not taken",

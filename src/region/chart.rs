@@ -3,6 +3,7 @@
 use rug::Rational;
 
 use super::problem::{Limit, Problem, Value};
+use super::wave::Integrand;
 use super::{End, Move, Region, Root, Share};
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
 use crate::formula::form::Memory;
@@ -129,6 +130,9 @@ impl<'a> Chart<'a> {
     pub fn new(problem: &'a Problem, region: &Region, confirm: bool) -> Result<Self, &'static str> {
         const BOTH_INFINITE: &str = "a range with two infinite ends must be cut first";
         let mut setting = Setting::new(problem, &region.shares, Memory::new(1.0, confirm));
+        if let Integrand::Rest(wave) = &region.integrand {
+            return wave.amplitude_chart(setting, problem).within_limits();
+        }
         let variables = region.variables(problem);
         let [from, to] = region.outer.each_ref().map(|end| setting.end(end, variables[0]));
         let ends = from.zip(to).ok_or("a cut is not the one zero of its equation")?;
@@ -148,7 +152,12 @@ impl<'a> Chart<'a> {
         }
         // A region without area asks nothing of the integrand.
         let empty = jacobian.iter().any(|&factor| setting.algebra.is_zero(factor));
-        jacobian.push(if empty { Id::ZERO } else { setting.translate(&problem.integrand) });
+        jacobian.push(match &region.integrand {
+            _ if empty => Id::ZERO,
+            Integrand::Steady(formula) => setting.translate(formula),
+            Integrand::Arches(wave) => wave.arches(&mut setting, variables[0], x),
+            _ => setting.translate(&problem.integrand),
+        });
         let value = setting.algebra.product(&jacobian);
         let value = if setting.algebra.wild(value) == 0 { value } else { setting.algebra.factor(value) };
         Self { setting, value, point }.within_limits()

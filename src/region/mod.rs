@@ -9,12 +9,14 @@ pub(crate) mod iterated;
 pub(crate) mod problem;
 pub(crate) mod separate;
 mod text;
+pub(crate) mod wave;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use chart::{Bound, Chart, Setting};
 use fraction::Fraction;
 use problem::{Limit, Problem, Range, Value};
+use wave::Integrand;
 
 use crate::formula::algebra::Axis;
 use crate::formula::syntax::Formula;
@@ -56,6 +58,11 @@ pub(crate) enum Division {
     Swap,
     CutOuter(Vec<Place>),
     CutInner(Vec<Formula>),
+    /// An infinite end of a single integral, beyond ±`start`, taken wave by wave.
+    Waves {
+        start: u32,
+        order: u32,
+    },
     /// Two parts of the unit square, the second reflected.
     Cut(Axis, Fraction),
     Reflect(Axis),
@@ -95,6 +102,7 @@ pub(crate) struct Region {
     swapped: bool,
     pub outer: [End; 2],
     pub inner: Option<[Limit; 2]>,
+    pub integrand: Integrand,
     pub moves: Vec<Move>,
 }
 
@@ -115,6 +123,7 @@ impl Region {
             swapped: false,
             outer: limits(&problem.outer).map(End::Limit),
             inner: problem.inner.as_ref().map(limits),
+            integrand: Integrand::Typed,
             moves: Vec::new(),
         }
     }
@@ -148,6 +157,8 @@ impl Region {
             (axis < self.axes() && self.moves.len() < MAX_DEPTH).then(|| moves.iter().map(with).collect())
         };
         match *division {
+            _ if matches!(self.integrand, Integrand::Rest(_)) => None,
+            Division::Waves { start, order } => self.waves(problem, start, order),
             Division::HalveParameter(index) => {
                 let share = *self.shares.get(index)?;
                 let is_range = matches!(problem.parameters[index].value, Value::Between(..));

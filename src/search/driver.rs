@@ -64,7 +64,7 @@ pub(super) fn enclose<R: Real>(
             Err(halt) => Err(halt),
         };
     }
-    let mut panels = PanelPlanner::new(run.core, root, budget)?;
+    let mut panels = PanelPlanner::new(run.core, root, &goal, budget)?;
     if let Err(halt) = panels.refine(run.core, &goal, budget) {
         return run.salvage(&mut panels, halt);
     }
@@ -110,7 +110,7 @@ impl<'r, R: Real> Run<'r, '_, R> {
     /// A proof that the integral does not exist, if the general method finds one.
     fn diagnose(&mut self) -> Option<Refusal> {
         let goal = Goal { bits: 4.0, ..self.goal };
-        let planner = PanelPlanner::new(self.core, self.root, self.budget);
+        let planner = PanelPlanner::new(self.core, self.root, &goal, self.budget);
         match planner.and_then(|mut planner| planner.refine(self.core, &goal, self.budget)) {
             Err(Halt::Refused(refusal)) if refusal.verdict != Verdict::Unproved => Some(refusal),
             _ => None,

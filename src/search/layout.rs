@@ -3,6 +3,7 @@
 use super::breaks::{self, Cuts};
 use super::edge::{Edge, Survey};
 use super::sizing::Scheme;
+use super::waves;
 use super::zeros::simplest_between;
 use crate::budget::Budget;
 use crate::formula::algebra::{Algebra, Axis, Expr, Id, Spot};
@@ -10,9 +11,10 @@ use crate::formula::form::Doubt;
 use crate::formula::gauge::Segment;
 use crate::interval::{Fast, Real};
 use crate::proof::outcome::Refusal;
-use crate::proof::plan::Panel;
+use crate::proof::plan::{Panel, Step};
 use crate::proof::{Core, refute};
 use crate::region::fraction::Fraction;
+use crate::region::wave::Integrand;
 use crate::region::{Division, Move, Region};
 
 /// A higher power makes the rest of the integrand vary so fast that tanh-sinh is cheaper.
@@ -47,16 +49,18 @@ impl Patch {
     }
 }
 
-/// The plan's tree in preorder, with patches for leaves.
+/// The plan's tree in preorder, with a gap for each patch.
 #[derive(Default)]
 pub(super) struct Layout {
-    pub nodes: Vec<Option<Division>>,
+    pub nodes: Vec<Option<Step>>,
     pub patches: Vec<Patch>,
 }
 
 struct Builder<'b, 'a, R: Real> {
     core: &'b mut Core<'a, R>,
     budget: &'b Budget,
+    /// The relative accuracy wanted.
+    bits: f64,
     layout: Layout,
     /// Whether to give up at the first sign of a singularity inside.
     hopeful: bool,
@@ -70,11 +74,23 @@ fn indivisible() -> Refusal {
 
 impl Layout {
     /// Looks for breaks only when a layout without them runs into one, since that takes time.
-    pub fn new<R: Real>(core: &mut Core<R>, root: &Region, budget: &Budget) -> Result<Self, Refusal> {
+    pub fn new<R: Real>(
+        core: &mut Core<R>,
+        root: &Region,
+        bits: f64,
+        budget: &Budget,
+    ) -> Result<Self, Refusal> {
         let problem = core.problem;
         let mut build = |cuts: Cuts, hopeful: bool| {
-            let mut builder =
-                Builder { core, budget, layout: Self::default(), hopeful, cell_start: 0, trial_cuts: 0 };
+            let mut builder = Builder {
+                core,
+                budget,
+                bits,
+                layout: Self::default(),
+                hopeful,
+                cell_start: 0,
+                trial_cuts: 0,
+            };
             builder.cells(root, cuts).map(|()| builder.layout)
         };
         build(Cuts::none(root), true).or_else(|_| build(breaks::find(problem, root, budget), false))
@@ -84,7 +100,7 @@ impl Layout {
 impl<R: Real> Builder<'_, '_, R> {
     fn divide(&mut self, region: &Region, division: Division) -> Result<Vec<Region>, Refusal> {
         let parts = region.divide(self.core.problem, &division).ok_or_else(indivisible)?;
-        self.layout.nodes.push(Some(division));
+        self.layout.nodes.push(Some(Step::Divide(division)));
         Ok(parts)
     }
 
@@ -101,7 +117,31 @@ impl<R: Real> Builder<'_, '_, R> {
             };
             for cell in cells {
                 (self.cell_start, self.trial_cuts) = (self.layout.patches.len(), 0);
-                self.patches(cell)?;
+                self.cell(cell)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn cell(&mut self, cell: Region) -> Result<(), Refusal> {
+        let index = self.core.patch(&cell)?;
+        let chart = &mut self.core.prover(index).chart;
+        let (value, algebra) = (chart.value, &chart.setting.algebra);
+        // An infinite end at which the integrand has no limit, and does not vanish exponentially.
+        let is_slow = cell.axes() == 1 && algebra.wild(chart.point[0]) != 0 && algebra.flat(value) == 0;
+        let may_oscillate = is_slow && matches!(Survey::new(chart).edge(chart.algebra(), 0), Edge::Steep(_));
+        let Some(division) =
+            may_oscillate.then(|| waves::division(self.core, &cell, self.bits, self.budget)).flatten()
+        else {
+            return self.patches(cell);
+        };
+        for part in self.divide(&cell, division)? {
+            if matches!(part.integrand, Integrand::Rest(_)) {
+                self.layout
+                    .nodes
+                    .push(Some(waves::rest_step(self.core, &part, self.budget).ok_or_else(indivisible)?));
+            } else {
+                self.patches(part)?;
             }
         }
         Ok(())

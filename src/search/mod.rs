@@ -14,6 +14,7 @@ mod parameters;
 mod sinc;
 mod sizing;
 mod stuck;
+mod waves;
 mod zeros;
 
 use rug::Rational;

@@ -54,8 +54,13 @@ pub(super) struct PanelPlanner {
 }
 
 impl PanelPlanner {
-    pub fn new<R: Real>(core: &mut Core<R>, root: &Region, budget: &Budget) -> Result<Self, Halt> {
-        let layout = Layout::new(core, root, budget)?;
+    pub fn new<R: Real>(
+        core: &mut Core<R>,
+        root: &Region,
+        goal: &Goal,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
+        let layout = Layout::new(core, root, goal.bits, budget)?;
         let cost = |patch: &Patch| {
             let prover = core.prover(patch.index);
             let value = prover.chart.value;
@@ -123,7 +128,7 @@ impl PanelPlanner {
 
 impl<R: Real> Planner<R> for PanelPlanner {
     fn refine(&mut self, core: &mut Core<R>, goal: &Goal, budget: &Budget) -> Result<(), Halt> {
-        let slowness = if in_doubles::<R>() { 1 } else { 8 };
+        let slowness = if in_doubles::<R>() { 1 } else { 8 } * (1 + goal.bits as usize / 160).min(16);
         while let Some((node, radius)) = self.widest(goal.log2_radius(self.log2_mass) - 1.0) {
             budget.check()?;
             let Node { patch, panel, .. } = self.nodes[node];
@@ -198,9 +203,8 @@ impl<R: Real> Planner<R> for PanelPlanner {
             }
         }
         let mut lists = lists.into_iter();
-        let step = |node: &Option<_>| {
-            node.clone().map_or_else(|| Step::Panels(lists.next().unwrap_or_default()), Step::Divide)
-        };
+        let step =
+            |node: &Option<_>| node.clone().unwrap_or_else(|| Step::Panels(lists.next().unwrap_or_default()));
         let steps = self.layout.nodes.iter().map(step).collect();
 
         let unresolved =

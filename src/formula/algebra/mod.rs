@@ -7,6 +7,7 @@ mod calculus;
 mod constant;
 mod expand;
 mod function;
+mod harmonics;
 mod probe;
 mod product;
 mod sum;

@@ -186,6 +186,10 @@ impl Splitter<'_> {
                 let half = self.tail(Family::Atan, 1, tangent);
                 self.algebra.scale(half, &Rational::from(2))
             }
+            // It vanishes near the edge, to no finite order.
+            Func::Ramp if self.algebra.likely_negative(u0) => {
+                return Some(Split { start: Id::ZERO, change: self.algebra.plain_call(func, u) });
+            }
             Func::Abs | Func::Ramp if !at_zero => {
                 // |u| - |u₀| = Δ·(u + u₀)/(|u| + |u₀|), and max(u, 0) = (u + |u|)/2.
                 let algebra = &mut *self.algebra;

@@ -1,0 +1,110 @@
+//! Writes an expression in the outer free variable x as Σ r(x)·cos(ωx) + s(x)·sin(ωx).
+
+use rug::Rational;
+
+use super::{Algebra, Expr, Func, Id};
+
+const MAX_HARMONICS: usize = 24;
+
+/// An amplitude times the cosine or sine of a frequency times x. The frequency is positive, or 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Harmonic {
+    pub amplitude: Id,
+    pub frequency: Id,
+    pub is_sine: bool,
+}
+
+impl Algebra {
+    /// Fails if there are too many, or the sign of a frequency is undecided.
+    pub fn harmonics(&mut self, id: Id) -> Option<Vec<Harmonic>> {
+        let steady = |amplitude| vec![Harmonic { amplitude, frequency: Id::ZERO, is_sine: false }];
+        let mut all = Vec::new();
+        match &*self.shared(id) {
+            _ if self.exhausted() => return None,
+            Expr::Sum(..) if self.oscillates(id) => {
+                for (term, coefficient) in self.terms(id) {
+                    for own in self.harmonics(term)? {
+                        let amplitude = self.scale(own.amplitude, &coefficient);
+                        self.include(&mut all, Harmonic { amplitude, ..own })?;
+                    }
+                }
+            }
+            Expr::Product(factors) if self.oscillates(id) => {
+                all = steady(Id::ONE);
+                for &(base, exponent) in factors {
+                    let (own, count) = match self.as_small_integer(exponent) {
+                        Some(count @ 1..) if self.oscillates(base) => (self.harmonics(base)?, count),
+                        _ => (steady(self.monomial([(base, exponent)])), 1),
+                    };
+                    all = (0..count).try_fold(all, |all, _| self.harmonic_product(&all, &own))?;
+                }
+            }
+            &Expr::Call(func @ (Func::Sin | Func::Cos), angle) if self.oscillates(id) => {
+                // The angle is ωx + φ, where φ may vary too.
+                let (x, expanded) = (self.leaf(Expr::Free(0)), self.expanded(angle)?);
+                let mut linear = self.terms(expanded);
+                linear
+                    .iter_mut()
+                    .for_each(|term| term.0 = self.monomial([(term.0, Id::ONE), (x, Id::MINUS_ONE)]));
+                linear.retain(|term| self.is_constant(term.0));
+                let frequency = self.sum_terms(&linear);
+                let turning = self.mul(frequency, x);
+                let phase = self.sub(expanded, turning);
+                let phase = self.expanded(phase)?;
+                let (sine, cosine) = (self.call(Func::Sin, phase), self.call(Func::Cos, phase));
+                let amplitudes = if func == Func::Sin { [sine, cosine] } else { [cosine, self.neg(sine)] };
+                for (amplitude, is_sine) in amplitudes.into_iter().zip([false, true]) {
+                    self.include(&mut all, Harmonic { amplitude, frequency, is_sine })?;
+                }
+            }
+            _ => all = steady(id),
+        }
+        Some(all)
+    }
+
+    fn oscillates(&self, id: Id) -> bool {
+        let is_wave = |&part: &Id| {
+            matches!(self.expr(part), Expr::Call(Func::Sin | Func::Cos, _)) && !self.is_constant(part)
+        };
+        self.reachable([id]).iter().any(is_wave)
+    }
+
+    fn harmonic_product(&mut self, left: &[Harmonic], right: &[Harmonic]) -> Option<Vec<Harmonic>> {
+        let mut all = Vec::new();
+        for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
+            // Twice the product is f(a + b) and f(a - b) with these signs; f is sin if just one is.
+            let signs = match (a.is_sine, b.is_sine) {
+                (_, false) => [1, 1],
+                (false, true) => [1, -1],
+                (true, true) => [-1, 1],
+            };
+            let product = self.mul(a.amplitude, b.amplitude);
+            for (frequency, sign) in [self.add(a.frequency, b.frequency), self.sub(a.frequency, b.frequency)]
+                .into_iter()
+                .zip(signs)
+            {
+                let amplitude = self.scale(product, &Rational::from((sign, 2)));
+                self.include(&mut all, Harmonic { amplitude, frequency, is_sine: a.is_sine != b.is_sine })?;
+            }
+        }
+        Some(all).filter(|_| !self.exhausted())
+    }
+
+    /// Adds a harmonic whose frequency may have any sign.
+    fn include(&mut self, all: &mut Vec<Harmonic>, mut new: Harmonic) -> Option<()> {
+        match self.known_sign(new.frequency)? {
+            0 if new.is_sine => return Some(()),
+            -1 => {
+                new.frequency = self.neg(new.frequency);
+                new.amplitude = if new.is_sine { self.neg(new.amplitude) } else { new.amplitude };
+            }
+            _ => {}
+        }
+        match all.iter_mut().find(|old| (old.frequency, old.is_sine) == (new.frequency, new.is_sine)) {
+            Some(old) => old.amplitude = self.add(old.amplitude, new.amplitude),
+            None => all.push(new),
+        }
+        all.retain(|harmonic| harmonic.amplitude != Id::ZERO);
+        (all.len() <= MAX_HARMONICS).then_some(())
+    }
+}
