@@ -25,6 +25,8 @@ pub(crate) struct Budget {
     deadline: Option<Instant>,
     cancel: Option<Arc<AtomicBool>>,
     observer: Option<Observer>,
+    /// The nanoseconds of the current sums that are done, and their whole estimate.
+    tally: Mutex<[f64; 2]>,
     threads: Option<usize>,
     pool: OnceLock<Option<ThreadPool>>,
 }
@@ -36,7 +38,7 @@ impl Budget {
         observer: Option<Observer>,
         threads: Option<usize>,
     ) -> Self {
-        Self { deadline, cancel, observer, threads, pool: OnceLock::new() }
+        Self { deadline, cancel, observer, threads, ..Self::default() }
     }
 
     /// Fails once the deadline has passed or the caller has cancelled.
@@ -49,6 +51,20 @@ impl Budget {
     pub fn report(&self, phase: &'static str, fraction: f64) {
         if let Some(observer) = &self.observer {
             observer(phase, fraction);
+        }
+    }
+
+    /// Starts the phase of sums, which [`Self::advance`] then fills.
+    pub fn begin_sums(&self, total_ns: f64) {
+        *self.tally.lock().unwrap_or_else(PoisonError::into_inner) = [0.0, total_ns];
+    }
+
+    pub fn advance(&self, ns: f64) {
+        if self.observer.is_some() {
+            // The lock is held while reporting, so that fractions arrive in order.
+            let mut tally = self.tally.lock().unwrap_or_else(PoisonError::into_inner);
+            tally[0] += ns;
+            self.report("sum", (tally[0] / tally[1]).min(1.0));
         }
     }
 

@@ -26,6 +26,7 @@ use outcome::{Outcome, Refusal};
 use plan::{MAX_BITS, PanelStep, Plan, Step, malformed};
 use prover::Prover;
 use sinc::Sinc;
+pub(crate) use sum::PANEL_NS;
 use sum::PanelJob;
 
 use crate::budget::Budget;
@@ -55,8 +56,11 @@ pub(crate) fn replay(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<
     if plan.steps.iter().any(|step| matches!(step, Step::Assumed(..))) {
         return Err(malformed("it rests on assumed constants"));
     }
+    if plan.bits > MAX_BITS {
+        return Err(malformed("its precision is too high"));
+    }
     // More bits than the claim was made with, so that rounding here cannot be what breaks it.
-    let plan = Plan { bits: plan.bits.clamp(53, MAX_BITS) + 64, steps: plan.steps.clone() };
+    let plan = Plan { bits: plan.bits.max(f64::MANTISSA_DIGITS) + 64, steps: plan.steps.clone() };
     let mut core = Core::<Precise>::new(problem, true);
     core.enclose(Region::whole(problem), plan, Backend::PlainMpfr, budget)?.ok_or_else(Refusal::overflow)
 }

@@ -18,7 +18,7 @@ use crate::rule::sinc::Grid;
 /// The most nodes on one axis of one rule.
 pub(crate) const MAX_NODES: u64 = 2_000_000;
 /// The highest precision that a plan may ask for.
-pub(crate) const MAX_BITS: u32 = 100_000;
+pub(crate) const MAX_BITS: u32 = 50_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

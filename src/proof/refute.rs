@@ -17,6 +17,9 @@ const BITS: u32 = 400;
 
 /// Names the subexpression and the place at which a covering failed.
 pub(crate) fn explain_gap(chart: &mut Chart, gap: Gap, variables: [&str; 2]) -> String {
+    if gap.guard.is_none() && chart.locate([0.4; 2], BITS).iter().any(Option::is_none) {
+        return "a limit is too large to evaluate, or may not be real".to_owned();
+    }
     let place = chart.place(gap.at, variables);
     let guard = gap.guard.and_then(|index| chart.algebra().guards().get(index).cloned());
     let Some((condition, origin)) = guard.and_then(|guard| Some((guard.condition, guard.origin?))) else {

@@ -215,6 +215,12 @@ impl<'a, R: Real> Sinc<'a, R> {
                 [own.log_distance, _] = half.logs(arith, budget)?;
             }
         }
+        let time_ns = |(part, program): (&Part<R>, &Program<A>)| {
+            let [outer, inner] =
+                [0, 1].map(|axis| part.sides[axis].map_or(0, |side| halves[axis][side].len()));
+            program.time_ns(arith, [outer, inner, outer * inner])
+        };
+        budget.begin_sums(self.parts.iter().zip(&programs).map(time_ns).sum());
         let values = |program: &Program<A>, axis: Axis, side: Side| {
             program.axis_values(arith, axis, &samples[axis][side], budget)
         };

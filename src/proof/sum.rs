@@ -16,6 +16,8 @@ use crate::rule::nodes::{self, Half};
 
 /// Rows are summed in blocks of about this many nanoseconds.
 const BLOCK_NS: f64 = 100e3;
+/// Roughly, the cost of a panel beyond that of its nodes.
+pub(crate) const PANEL_NS: f64 = 1500.0;
 
 /// The chart's value as a program. On a `tapered` axis it is multiplied by σ, which the weights
 /// then leave out: far in the tail, only the product of the two fits a number.
@@ -64,9 +66,7 @@ pub(super) fn double_sum<'k, A: Arithmetic<Column: 'k>>(
                 (None, None) => arith.push(&mut sums, &total(arith, inner)),
             }
         }
-        if blocks > 16 {
-            budget.report("sum", block as f64 / blocks as f64);
-        }
+        budget.advance(program.costs_ns(arith)[2] * (rows.len() * inner.len) as f64);
         Ok(dot(arith, sums.all(), outer.part(rows.start, rows.len())))
     };
     Ok(add_all(budget.map(blocks, row_ns * outer.len as f64, block)?, arith.bits()))
@@ -199,13 +199,13 @@ pub(super) fn panel_sums<A: Arithmetic>(
         let program =
             programs.entry(key).or_insert_with(|| program(arith, charts[job.chart], 0, tapered, key.2));
         let [outer, inner] = [0, 1].map(|axis| job.rules.get(axis).map_or(0, |rule| rule.nodes()));
-        let counts = [outer, inner, if program.is_mixed() { outer * inner } else { 0 }];
-        total_ns += 1500.0
-            + counts.iter().zip(program.costs_ns(arith)).map(|(&count, ns)| count as f64 * ns).sum::<f64>();
-        evaluations += counts[2].max(outer + inner) as u64;
+        let pairs = if program.is_mixed() { outer * inner } else { 0 };
+        total_ns += program.time_ns(arith, [outer, inner, pairs]);
+        evaluations += pairs.max(outer + inner) as u64;
         keys.push(key);
         budget.check()?;
     }
+    budget.begin_sums(total_ns);
     let sum = |index: usize| {
         let (job, program) = (&jobs[index], &programs[&keys[index]]);
         let values = |axis: Axis| {
@@ -213,14 +213,11 @@ pub(super) fn panel_sums<A: Arithmetic>(
                 tables.samples(arith, job.rules[axis], job.panel.0[axis], program.needs_log(axis), budget)?;
             program.axis_values(arith, axis, &samples, budget)
         };
-        if jobs.len() > 16 {
-            budget.report("sum", index as f64 / jobs.len() as f64);
-        }
         if program.is_mixed() {
             return double_sum(arith, program, [&values(0)?, &values(1)?], None, budget);
         }
         let totals = (0..job.rules.len()).map(|axis| Ok(total(arith, values(axis)?.weighted.all())));
         totals.reduce(|a, b| Ok(a? * b?)).unwrap_or_else(|| Ok(Ball::invalid()))
     };
-    Ok((budget.map(jobs.len(), total_ns, sum)?, evaluations))
+    Ok((budget.map(jobs.len(), total_ns + PANEL_NS * jobs.len() as f64, sum)?, evaluations))
 }

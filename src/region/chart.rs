@@ -128,7 +128,7 @@ pub(crate) struct Chart<'a> {
 impl<'a> Chart<'a> {
     /// `confirm` has each sign confirmed in MPFR. Fails with the reason.
     pub fn new(problem: &'a Problem, region: &Region, confirm: bool) -> Result<Self, &'static str> {
-        const BOTH_INFINITE: &str = "a range with two infinite ends must be cut first";
+        const BOTH_INFINITE: &str = "a range starts and ends at infinity, with no finite point between";
         let mut setting = Setting::new(problem, &region.shares, Memory::new(1.0, confirm));
         if let Integrand::Rest(wave) = &region.integrand {
             return wave.amplitude_chart(setting, problem).within_limits();

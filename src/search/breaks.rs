@@ -37,14 +37,16 @@ impl Cuts {
     }
 
     fn completed(mut self, region: &Region) -> Self {
-        let infinite = |limit: &Limit| !matches!(limit, Limit::Finite(_));
+        let is_line =
+            |ends: &[Limit; 2]| ends.contains(&Limit::MinusInfinity) && ends.contains(&Limit::PlusInfinity);
         if self.outer.is_empty()
-            && region.outer.iter().all(|end| matches!(end, End::Limit(limit) if infinite(limit)))
+            && let [End::Limit(from), End::Limit(to)] = region.outer.clone()
+            && is_line(&[from, to])
         {
             self.outer.push(Place::Exact(0.into()));
             self.inner.push(self.inner[0].clone());
         }
-        if region.inner.as_ref().is_some_and(|limits| limits.iter().all(infinite)) {
+        if region.inner.as_ref().is_some_and(is_line) {
             self.inner.iter_mut().filter(|curves| curves.is_empty()).for_each(|curves| curves.push(0.into()));
         }
         self

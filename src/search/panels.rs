@@ -12,7 +12,7 @@ use super::ladder::Foothold;
 use super::layout::{Layout, Patch};
 use super::sizing::{NodeCosts, Sizer};
 use super::stuck::UNDERFLOW;
-use super::{Halt, in_doubles, log2_sum};
+use super::{Halt, in_doubles, log2_sum, waves};
 use crate::budget::Budget;
 use crate::formula::algebra::Axis;
 use crate::formula::tape::{Purpose, Tape};
@@ -41,6 +41,7 @@ enum State {
 }
 
 pub(super) struct PanelPlanner {
+    root: Region,
     layout: Layout,
     costs: Vec<TapeCosts>,
     /// The first are the whole patches.
@@ -71,8 +72,16 @@ impl PanelPlanner {
         };
         let costs = layout.patches.iter().map(cost).collect();
         let (nodes, open) = Default::default();
-        let mut planner =
-            Self { layout, costs, nodes, open, ruled: 0, unbounded: 0, log2_mass: f64::NEG_INFINITY };
+        let mut planner = Self {
+            root: root.clone(),
+            layout,
+            costs,
+            nodes,
+            open,
+            ruled: 0,
+            unbounded: 0,
+            log2_mass: f64::NEG_INFINITY,
+        };
         for patch in 0..planner.layout.patches.len() {
             planner.add(core, patch, Panel::WHOLE);
         }
@@ -109,7 +118,9 @@ impl PanelPlanner {
             goal.log2_radius(known) - 1.5 - ((self.ruled + self.open.len() + 1) as f64).log2();
         let (harmless_level, sharers) =
             (scheme.harmless_level(log2_tolerance), (2 + self.nodes.len() / 4) as f64);
-        let bits = (known - goal.log2_radius(known)).max(16.0).min(1e5);
+        let bits = Some(known - goal.log2_radius(known))
+            .filter(|bits| !bits.is_nan())
+            .map_or(16.0, |bits| bits.clamp(16.0, 1e5));
         let footholds =
             Attempt { scheme, costs: self.costs[patch], log2_mass, harmless_level, sharers, bits }
                 .run(prover, budget)?;
@@ -128,6 +139,10 @@ impl PanelPlanner {
 
 impl<R: Real> Planner<R> for PanelPlanner {
     fn refine(&mut self, core: &mut Core<R>, goal: &Goal, budget: &Budget) -> Result<(), Halt> {
+        let bits = self.log2_mass - goal.log2_radius(self.log2_mass);
+        if bits.is_finite() && waves::fall_short(self.layout.nodes.iter().flatten(), bits) {
+            *self = Self::new(core, &self.root.clone(), &Goal { bits, ..*goal }, budget)?;
+        }
         let slowness = if in_doubles::<R>() { 1 } else { 8 } * (1 + goal.bits as usize / 160).min(16);
         while let Some((node, radius)) = self.widest(goal.log2_radius(self.log2_mass) - 1.0) {
             budget.check()?;

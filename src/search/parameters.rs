@@ -21,7 +21,7 @@ const MAX_EVALUATIONS: u64 = 200_000_000;
 const MAX_RETRY_DEPTH: u32 = 10;
 
 enum Case {
-    Done(Region, Box<Outcome>),
+    Done(Box<Region>, Box<Outcome>),
     /// The parameter, and the indices of the halves.
     Halved(usize, [usize; 2]),
 }
@@ -77,7 +77,7 @@ impl<R: Real> Cases<'_, '_, R> {
         let depth: u32 = region.shares.iter().map(|share| share.level).sum();
         let may_retry = depth < MAX_RETRY_DEPTH && self.all.len() < MAX_CASES;
         let case = match driver::enclose(self.core, &region, self.settings, self.budget) {
-            Ok(outcome) => Case::Done(region, Box::new(outcome)),
+            Ok(outcome) => Case::Done(Box::new(region), Box::new(outcome)),
             Err(Halt::Refused(refusal))
                 if refusal.verdict == Verdict::Unproved && may_retry && self.budget.check().is_ok() =>
             {

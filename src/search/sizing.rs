@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::ladder::{Foothold, RHOS, STRIPS};
 use crate::formula::algebra::Axis;
 use crate::formula::tape::multiplication_ns;
+use crate::proof::PANEL_NS;
 use crate::proof::outcome::Refusal;
 use crate::proof::plan::{AxisRule, Panel};
 use crate::proof::product::Reach;
@@ -118,7 +119,7 @@ impl Sizer {
         let rules: Option<Vec<AxisRule>> = (0..scheme.axes).map(rule).collect();
         let rules = rules.ok_or_else(|| Refusal::unproved("a rule would need too many nodes"))?;
         let counts = [0, 1].map(|axis| rules.get(axis).map_or(0.0, |rule| rule.nodes() as f64));
-        self.cost_ns += 1500.0 + costs.total(counts);
+        self.cost_ns += PANEL_NS + costs.total(counts);
         for (axis, rule) in rules.iter().enumerate() {
             if let AxisRule::Gauss { points, .. } = rule {
                 *self.demand.entry(*points).or_default() += costs.per_node(axis, counts[1 - axis]);

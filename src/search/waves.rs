@@ -14,7 +14,7 @@ use crate::region::{Division, Region};
 /// Each order gains log2(2e) bits.
 const BITS_PER_ORDER: f64 = 2.44;
 /// The size of the integral is not known yet, and may be far below that of an arch.
-const SPARE_BITS: f64 = 80.0;
+const SPARE_BITS: f64 = 50.0;
 
 /// The division of a cell, if each wave's amplitude is analytic and integrable far enough out.
 pub(super) fn division<R: Real>(
@@ -33,6 +33,15 @@ pub(super) fn division<R: Real>(
         }
     }
     None
+}
+
+/// Whether the averaging in these steps is too short for so many bits, and could be longer.
+pub(super) fn fall_short<'s>(steps: impl IntoIterator<Item = &'s Step>, bits: f64) -> bool {
+    let is_short =
+        |order: u32| order < MAX_ORDER && f64::from(order) * BITS_PER_ORDER < bits + 0.25 * SPARE_BITS;
+    steps
+        .into_iter()
+        .any(|step| matches!(*step, Step::Divide(Division::Waves { order, .. }) if is_short(order)))
 }
 
 /// The step that bounds what averaging leaves of a wave.

@@ -148,6 +148,11 @@ impl<A: Arithmetic> Program<A> {
         self.costs.map(|cost| (cost + 1.0) * multiplication_ns(arith.bits()))
     }
 
+    /// Roughly, the nanoseconds for so many outer nodes, inner nodes and pairs.
+    pub fn time_ns(&self, arith: &A, counts: [usize; 3]) -> f64 {
+        counts.iter().zip(self.costs_ns(arith)).map(|(&count, ns)| count as f64 * ns).sum()
+    }
+
     pub fn axis_values(
         &self,
         arith: &A,
@@ -157,12 +162,15 @@ impl<A: Arithmetic> Program<A> {
     ) -> Result<AxisValues<A::Column>, Stopped> {
         let (count, node_ns) = (samples.weights.len(), self.costs_ns(arith)[axis]);
         let chunk = ((CHUNK_NS / node_ns) as usize).max(1);
-        if count <= chunk {
-            return Ok(self.chunk(arith, axis, samples, 0, count));
-        }
         let job = |index: usize| {
-            Ok(self.chunk(arith, axis, samples, index * chunk, chunk.min(count - index * chunk)))
+            let len = chunk.min(count - index * chunk);
+            let values = self.chunk(arith, axis, samples, index * chunk, len);
+            budget.advance(node_ns * len as f64);
+            Ok(values)
         };
+        if count <= chunk {
+            return job(0);
+        }
         let mut all = AxisValues { registers: Vec::new(), weighted: A::Column::default() };
         for part in budget.map(count.div_ceil(chunk), node_ns * count as f64, job)? {
             all.registers.resize_with(part.registers.len(), A::Column::default);
