@@ -14,6 +14,8 @@ pub(crate) mod prover;
 pub(crate) mod refute;
 pub(crate) mod sinc;
 mod sum;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use std::time::Instant;
 

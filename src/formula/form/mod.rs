@@ -8,6 +8,8 @@ mod factor;
 mod sign;
 mod split;
 mod square;
+#[cfg(test)]
+mod tests;
 mod typed;
 
 use rustc_hash::FxHashMap;
