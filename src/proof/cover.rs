@@ -44,8 +44,8 @@ pub(crate) struct Gap {
 }
 
 impl Gap {
-    /// A failure that no place accounts for.
-    pub const EVERYWHERE: Self = Self { at: [0.5; 2], varies: 3, guard: None };
+    /// The failure of a constant.
+    pub const EVERYWHERE: Self = Self { at: [0.5; 2], varies: 0, guard: None };
 
     pub fn new(at: [f64; 2], failure: Option<Failure>) -> Self {
         Self {
@@ -120,6 +120,7 @@ pub(super) fn cover<R: Real>(
 impl<R: Real> Cover<'_, R> {
     fn refine(&mut self, effort: Effort, budget: &Budget) -> Result<Mag, Gap> {
         let (mut enough, mut polished) = (effort.enough, 0);
+        let rounds_between_checks = if R::BITS > f64::MANTISSA_DIGITS { 1 } else { 16 };
         for round in 1u64.. {
             let Some(Rank { bound, depth, cell: index }) = self.queue.pop() else { break };
             let cell = self.cells[index].clone();
@@ -135,7 +136,7 @@ impl<R: Real> Cover<'_, R> {
             }
             polished += u32::from(finite);
             let spent = self.spent >= if finite { effort.polish } else { effort.boxes };
-            let stopped = round % 256 == 0 && budget.check().is_err();
+            let stopped = round % rounds_between_checks == 0 && budget.check().is_err();
             if (finite && bound <= enough)
                 || spent
                 || stopped

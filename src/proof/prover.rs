@@ -99,8 +99,11 @@ impl<'a, R: Real> Prover<'a, R> {
         self.spent += 1;
         let gap = |failure| Gap::new(segments.map(|segment| segment.at(0.5)), failure);
         let Scaled { scale, function, .. } = scaled(&mut self.real, &mut self.chart, weights, Purpose::Range);
-        let range =
-            function.as_mut().ok_or(gap(None))?.run_on(segments).map_err(|failure| gap(Some(failure)))?;
+        let range = function
+            .as_mut()
+            .ok_or(Gap::EVERYWHERE)?
+            .run_on(segments)
+            .map_err(|failure| gap(Some(failure)))?;
         Ok((scale, range))
     }
 

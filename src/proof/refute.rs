@@ -23,6 +23,9 @@ pub(crate) fn explain_gap(chart: &mut Chart, gap: Gap, variables: [&str; 2]) -> 
     let place = chart.place(gap.at, variables);
     let guard = gap.guard.and_then(|index| chart.algebra().guards().get(index).cloned());
     let Some((condition, origin)) = guard.and_then(|guard| Some((guard.condition, guard.origin?))) else {
+        if gap.varies == 0 {
+            return "a constant in the formula is too large to evaluate, or may not be real".to_owned();
+        }
         return format!("no finite bound was found for the integrand near {place}");
     };
     let quoted = |formula: &Formula| excerpt(&formula.to_string());

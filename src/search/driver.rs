@@ -176,17 +176,15 @@ impl<'r, R: Real> Run<'r, '_, R> {
     /// After a stop, or a failure on the way to a narrower result: the best enclosure there is.
     fn salvage(&mut self, planner: &mut dyn Planner<R>, halt: Halt) -> Result<Outcome, Halt> {
         let (stopped, mass) = (self.budget.check().is_err(), planner.log2_mass());
-        if stopped
-            && self.best.is_none()
-            && self.settings.step.is_none()
-            && let Ok(attempt) = self.attempt(planner, mass - ROUGH_BITS)
-        {
-            self.pass(
-                attempt.draft.steps,
-                attempt.bits,
-                &Budget::new(Some(Instant::now() + GRACE), None, None, Some(1)),
-            )
-            .ok();
+        if stopped && self.best.is_none() && self.settings.step.is_none() {
+            let grace = Budget::new(Some(Instant::now() + GRACE), None, None, Some(1));
+            for radius in [mass + 14.0, mass - 6.0, mass - ROUGH_BITS] {
+                if let Ok(attempt) =
+                    grace.check().map_err(Refusal::from).and_then(|()| self.attempt(planner, radius))
+                {
+                    self.pass(attempt.draft.steps, attempt.bits, &grace).ok();
+                }
+            }
         }
         let shortfall = match &halt {
             _ if stopped => Shortfall::Stopped,

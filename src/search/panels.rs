@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use super::attempt::{Attempt, TapeCosts, crude_radius, longer_axis, sampled_mass, tail_axis};
 use super::driver::{Draft, Planner};
 use super::goal::Goal;
-use super::ladder::Foothold;
+use super::ladder::{Foothold, box_ns};
 use super::layout::{Layout, Patch};
 use super::sizing::{NodeCosts, Sizer};
 use super::stuck::UNDERFLOW;
@@ -25,16 +25,18 @@ use crate::region::Region;
 /// The most panels, and the most that may turn out to have no finite range.
 const MAX_PANELS: usize = 60_000;
 const MAX_UNBOUNDED: usize = 8_000;
+const MAX_PROOF_NS: f64 = 3e9;
 
 struct Node {
     patch: usize,
     panel: Panel,
+    /// The log2 of its crude enclosure's radius.
+    radius: f64,
     state: State,
 }
 
 enum State {
-    /// With the log2 of its crude enclosure's radius.
-    Open(f64),
+    Open,
     /// With the index of its first half.
     Halved(Axis, usize),
     Ruled([Vec<Foothold>; 2]),
@@ -50,6 +52,8 @@ pub(super) struct PanelPlanner {
     open: BinaryHeap<(i64, usize)>,
     ruled: usize,
     unbounded: usize,
+    /// The estimated time spent on attempts.
+    proof_ns: f64,
     /// The estimated integral of |integrand| over the ruled panels.
     log2_mass: f64,
 }
@@ -80,6 +84,7 @@ impl PanelPlanner {
             open,
             ruled: 0,
             unbounded: 0,
+            proof_ns: 0.0,
             log2_mass: f64::NEG_INFINITY,
         };
         for patch in 0..planner.layout.patches.len() {
@@ -92,7 +97,7 @@ impl PanelPlanner {
         let own = &self.layout.patches[patch];
         let radius = crude_radius(core.prover(own.index), &own.scheme(panel));
         self.open.push(((radius * 4.0).ceil() as i64, self.nodes.len()));
-        self.nodes.push(Node { patch, panel, state: State::Open(radius) });
+        self.nodes.push(Node { patch, panel, radius, state: State::Open });
     }
 
     /// Gives the panel a rule, or returns the axis to halve.
@@ -121,18 +126,26 @@ impl PanelPlanner {
         let bits = Some(known - goal.log2_radius(known))
             .filter(|bits| !bits.is_nan())
             .map_or(16.0, |bits| bits.clamp(16.0, 1e5));
+        let before = prover.spent;
         let footholds =
             Attempt { scheme, costs: self.costs[patch], log2_mass, harmless_level, sharers, bits }
-                .run(prover, budget)?;
+                .run(prover, budget);
+        self.proof_ns += (prover.spent - before) as f64 * box_ns::<R>(self.costs[patch].one_box);
         (self.nodes[node].state, self.ruled, self.log2_mass) =
-            (State::Ruled(footholds), self.ruled + 1, known);
+            (State::Ruled(footholds?), self.ruled + 1, known);
         Ok(())
+    }
+
+    /// Whether there are so many panels that the rest is unlikely ever to converge.
+    fn is_spent(&self, slowness: usize) -> bool {
+        self.nodes.len() * slowness > MAX_PANELS
+            || (self.nodes.len() > MAX_PANELS / 16 && self.proof_ns > MAX_PROOF_NS)
     }
 
     /// The widest open panel and its radius, unless all together are within the tolerance.
     fn widest(&self, log2_tolerance: f64) -> Option<(usize, f64)> {
         let &(_, node) = self.open.peek()?;
-        let State::Open(radius) = self.nodes[node].state else { return None };
+        let radius = self.nodes[node].radius;
         (radius + (self.open.len() as f64).log2() > log2_tolerance - 2.0).then_some((node, radius))
     }
 }
@@ -151,7 +164,7 @@ impl<R: Real> Planner<R> for PanelPlanner {
             self.unbounded += usize::from(unbounded);
             if unbounded && self.unbounded * slowness > MAX_UNBOUNDED {
                 return Err(self.layout.patches[patch].failure(core, panel));
-            } else if !unbounded && self.nodes.len() * slowness > MAX_PANELS {
+            } else if !unbounded && self.is_spent(slowness) {
                 break;
             }
             let rank = self.open.pop();
@@ -185,22 +198,24 @@ impl<R: Real> Planner<R> for PanelPlanner {
     }
 
     fn draft(&mut self, core: &mut Core<R>, log2_tolerance: f64, bits: u32) -> Result<Draft, Refusal> {
-        let share = log2_tolerance - 0.5 - (self.ruled as f64).log2();
+        // At a loose tolerance, the crude enclosure of a panel can be good enough after all.
+        let negligible = log2_tolerance - 4.0 - (self.nodes.len() as f64).log2();
+        let share = log2_tolerance - 0.6 - (self.ruled as f64).log2();
         let (mut sizer, mut lists, mut leftover) = (Sizer::default(), Vec::new(), f64::NEG_INFINITY);
         for (root, patch) in self.layout.patches.iter().enumerate() {
             let (costs, mut list, mut pending) =
                 (NodeCosts::new(self.costs[root].sum, bits), Vec::new(), vec![root]);
             while let Some(node) = pending.pop() {
-                let scheme = patch.scheme(self.nodes[node].panel);
+                let (scheme, radius) = (patch.scheme(self.nodes[node].panel), self.nodes[node].radius);
                 list.push(match &self.nodes[node].state {
-                    &State::Halved(axis, first) => {
+                    &State::Halved(axis, first) if radius > negligible => {
                         pending.extend([first + 1, first]);
                         PanelStep::Halve(axis)
                     }
-                    State::Ruled(footholds) => {
+                    State::Ruled(footholds) if radius > negligible => {
                         PanelStep::Product(sizer.rules(&scheme, footholds, share, costs)?)
                     }
-                    &State::Open(radius) => {
+                    _ => {
                         leftover = log2_sum(leftover, radius);
                         PanelStep::Range(scheme.alphas())
                     }

@@ -127,7 +127,8 @@ impl Algebra {
                     };
                     Some(if coefficient.is_negative() { -unsigned } else { unsigned })
                 };
-                return self.terms(id).into_iter().map(term).reduce(|sum, term| Some(sum? + term?))?;
+                let terms: Vec<Formula> = self.terms(id).into_iter().map(term).collect::<Option<_>>()?;
+                if let [single] = &terms[..] { single.node().clone() } else { Node::Sum(terms) }
             }
             Expr::Product(factors) => {
                 let power = |&(base, exponent): &(Id, Id)| {
@@ -138,7 +139,8 @@ impl Algebra {
                         _ => Node::Power(base, self.spell(exponent, variables)?).into(),
                     })
                 };
-                return factors.iter().map(power).reduce(|product, power| Some(product? * power?))?;
+                let powers: Vec<Formula> = factors.iter().map(power).collect::<Option<_>>()?;
+                if let [single] = &powers[..] { single.node().clone() } else { Node::Product(powers) }
             }
             Expr::Call(func, argument) => {
                 let argument = self.spell(*argument, variables)?;
