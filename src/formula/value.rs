@@ -174,7 +174,7 @@ impl<R: Real> Value for Complex<R> {
         R::BITS
     }
     fn series_bits(&self) -> u32 {
-        R::BITS / 3
+        R::BITS / 2
     }
     fn integer(&self, value: i32) -> Self {
         Self::real(self.re.integer(value))

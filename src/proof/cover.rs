@@ -27,9 +27,9 @@ pub(crate) struct Effort {
     pub boxes: usize,
     /// It is content with any finite bound after this many.
     pub polish: usize,
-    /// It is content with this bound,
+    /// Unless 0, it is content with this bound, and fails on finding a value well above it.
     pub enough: Mag,
-    /// or with this multiple of a value that the function takes.
+    /// It is content with this multiple of a value that the function takes.
     pub slack: f64,
 }
 
@@ -119,22 +119,21 @@ pub(super) fn cover<R: Real>(
 
 impl<R: Real> Cover<'_, R> {
     fn refine(&mut self, effort: Effort, budget: &Budget) -> Result<Mag, Gap> {
-        let (mut enough, mut polished) = (effort.enough, 0);
+        let mut enough = effort.enough;
         let rounds_between_checks = if R::BITS > f64::MANTISSA_DIGITS { 1 } else { 16 };
         for round in 1u64.. {
             let Some(Rank { bound, depth, cell: index }) = self.queue.pop() else { break };
             let cell = self.cells[index].clone();
             self.vacant.push(index);
             let finite = bound.is_finite();
-            if finite
-                && bound > enough
-                && self.spent < effort.polish
-                && effort.slack > 0.0
-                && polished % 4 == 0
-            {
-                enough = enough.max(self.sample(&cell) * Mag::from_f64(effort.slack));
+            let is_sampled = if finite { self.spent < effort.polish } else { !effort.enough.is_zero() };
+            if is_sampled && bound > enough && effort.slack > 0.0 && round % 4 == 1 {
+                let sample = self.sample(&cell);
+                if !effort.enough.is_zero() && sample > effort.enough.mul_pow2(1) {
+                    return Err(self.gap(&cell));
+                }
+                enough = enough.max(sample * Mag::from_f64(effort.slack));
             }
-            polished += u32::from(finite);
             let spent = self.spent >= if finite { effort.polish } else { effort.boxes };
             let stopped = round % rounds_between_checks == 0 && budget.check().is_err();
             if (finite && bound <= enough)

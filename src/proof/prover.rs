@@ -81,9 +81,14 @@ impl<'a, R: Real> Prover<'a, R> {
             || self.bound(weights, domain, effort, budget).is_ok_and(holds)
     }
 
-    /// Whether the value is analytic and finite at a real point, as far as this arithmetic can tell.
-    pub fn is_analytic_at(&mut self, point: [f64; 2], budget: &Budget) -> bool {
-        self.bound(UNWEIGHTED, point.map(|at| Contour::Real(Segment::point(at))), ONE_BOX, budget).is_ok()
+    /// Whether overflow keeps this arithmetic from bounding the value at a real point.
+    pub fn overflows_at(&mut self, point: [f64; 2], budget: &Budget) -> bool {
+        let domain = point.map(|at| Contour::Real(Segment::point(at)));
+        self.bound(UNWEIGHTED, domain, ONE_BOX, budget).is_err()
+            && scaled(&mut self.complex, &mut self.chart, UNWEIGHTED, Purpose::Proof)
+                .function
+                .as_ref()
+                .is_some_and(Evaluator::overflowed)
     }
 
     /// A bound of |value|/|σ|^(1+α) on the disc with diameter (0, 1), where the value is analytic.

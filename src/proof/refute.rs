@@ -52,10 +52,16 @@ pub(crate) fn undefined(
     let varies = region.variables(problem).iter().any(|name| formula.mentions(name));
     let place =
         if varies { format!(" near {}", chart.place(at, region.variables(problem))) } else { String::new() };
+    let place = place + some_values(problem);
     Some(Refusal {
         verdict: Verdict::Undefined,
         reason: format!("`{}` is not real{place}", excerpt(&formula.to_string())),
     })
+}
+
+/// A refusal need not hold for all of a parameter's range.
+fn some_values(problem: &Problem) -> &'static str {
+    if problem.ranged_parameters().next().is_some() { " for some values of the parameters" } else { "" }
 }
 
 /// Evaluates the problem as typed. Every step is strict, so its result holds near the point too.
@@ -101,8 +107,9 @@ pub(crate) fn divergent(
     let proved = region.integrand == Integrand::Typed && diverges(problem, region, chart, axis).is_some();
     chart.algebra().forget_since(mark);
     let reason = format!(
-        "the integrand {}, so the integral does not converge absolutely; principal values are not taken",
-        behaviour(problem, region, chart, axis)
+        "the integrand {}, so the integral does not converge absolutely{}; principal values are not taken",
+        behaviour(problem, region, chart, axis),
+        some_values(problem)
     );
     proved.then_some(Refusal { verdict: Verdict::Divergent, reason })
 }

@@ -100,6 +100,8 @@ pub(crate) struct Region {
     /// One for each parameter.
     pub shares: Vec<Share>,
     swapped: bool,
+    /// Cuts may lead back to the problem's own limits, and such a part is still only one of several.
+    is_part: bool,
     pub outer: [End; 2],
     pub inner: Option<[Limit; 2]>,
     pub integrand: Integrand,
@@ -121,6 +123,7 @@ impl Region {
         Self {
             shares: vec![Share::default(); problem.parameters.len()],
             swapped: false,
+            is_part: false,
             outer: limits(&problem.outer).map(End::Limit),
             inner: problem.inner.as_ref().map(limits),
             integrand: Integrand::Typed,
@@ -186,13 +189,18 @@ impl Region {
                 Some(
                     links(&self.outer, places.iter().map(end))
                         .into_iter()
-                        .map(|outer| Self { outer, ..self.clone() })
+                        .map(|outer| Self { outer, is_part: true, ..self.clone() })
                         .collect(),
                 )
             }
             Division::CutInner(ref curves) if self.moves.is_empty() => {
                 let parts = links(self.inner.as_ref()?, curves.iter().cloned().map(Limit::Finite));
-                Some(parts.into_iter().map(|inner| Self { inner: Some(inner), ..self.clone() }).collect())
+                Some(
+                    parts
+                        .into_iter()
+                        .map(|inner| Self { inner: Some(inner), is_part: true, ..self.clone() })
+                        .collect(),
+                )
             }
             Division::Cut(axis, at) if at != Fraction::ZERO && at.rational() < 1 => {
                 moved(axis, &[Move::Below(axis, at), Move::Above(axis, at)])

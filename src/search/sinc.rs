@@ -251,7 +251,10 @@ fn first_strips<R: Real>(
         budget.check()?;
     }
     let Some((part, gap)) = last.filter(|_| footholds.is_empty()) else { return Ok(footholds) };
-    if in_doubles::<R>() && gap.guard.is_none() && !sinc.parts[part].prover.is_analytic_at([0.4; 2], budget) {
+    if in_doubles::<R>()
+        && gap.guard.is_none()
+        && sinc.parts[part].prover.overflows_at(gap.at.map(|at| at.clamp(0.01, 0.5)), budget)
+    {
         return Err(Halt::BeyondDoubles);
     }
     Err(sinc.explain((part, gap)).into())

@@ -51,14 +51,10 @@ impl Patch {
 
     /// Whether doubles overflow or underflow on this panel, where MPFR would not.
     pub fn is_beyond_doubles<R: Real>(&self, core: &mut Core<R>, panel: Panel, budget: &Budget) -> bool {
-        let (problem, prover, middle) =
-            (core.problem, core.prover(self.index), panel.0.map(|segment| segment.at(0.47)));
+        let (prover, middle) = (core.prover(self.index), panel.0.map(|segment| segment.at(0.47)));
         let range = prover.range(weights(self.scheme(panel).alphas()), panel.0);
         let underflows = range.is_ok_and(|(_, range)| range.magnitude().log2() < UNDERFLOW);
-        let is_small = panel.0.iter().any(|segment| segment.width() < 0.01 * segment.lower);
-        let precise_succeeds =
-            || self.precise(problem).is_some_and(|mut prover| prover.is_analytic_at(middle, budget));
-        underflows || (is_small && !prover.is_analytic_at(middle, budget) && precise_succeeds())
+        underflows || prover.overflows_at(middle, budget)
     }
 
     fn precise<'a>(&self, problem: &'a Problem) -> Option<Prover<'a, Precise>> {

@@ -206,6 +206,11 @@ impl Algebra {
         self.work > MAX_WORK
     }
 
+    /// Counts other work towards the limit, in units of about one constructor call.
+    pub(super) fn charge(&mut self, work: usize) {
+        self.work += work;
+    }
+
     pub fn guards(&self) -> &[Guard] {
         &self.guards
     }

@@ -106,7 +106,11 @@ impl Algebra {
         self.probe(id, [Spot::Inside; 2]).is_some() || self.sample_closely(id).is_some()
     }
 
-    fn sample_closely(&self, id: Id) -> Option<Ball> {
+    fn sample_closely(&mut self, id: Id) -> Option<Ball> {
+        if self.exhausted() {
+            return None;
+        }
+        self.charge(self.entries.len() / 256 + 4 * self.reachable([id]).len());
         let variable =
             |axis| Some((*self.names.get(&Expr::Distance(axis))?, Ball::from_f64(SAMPLE[axis], CLOSE_BITS)));
         self.enclose(id, &Ball::zero(CLOSE_BITS), &(0..2).filter_map(variable).collect::<Vec<_>>())

@@ -6,6 +6,8 @@ use crate::formula::tape::{Evaluator, Purpose, Tape};
 use crate::interval::{Fast, Precise, Real};
 
 const MAX_BOXES: usize = 1500;
+/// The most work on one sign, in multiplications.
+const MAX_COST: usize = 2_000_000;
 const NARROWEST: f64 = 1.0 / (1u64 << 40) as f64;
 
 /// A box on which a sign could not be shown.
@@ -38,8 +40,9 @@ impl Algebra {
         let whole = [range; 2];
         let tape = Tape::of(self, id, Purpose::Value);
         let Some(mut evaluator) = Evaluator::<R>::new(self, tape) else { return Some(whole) };
-        let mut pending = vec![whole];
-        for _ in 0..MAX_BOXES {
+        let (mut pending, cost) = (vec![whole], evaluator.tape().costs().iter().sum::<f64>() as usize);
+        for _ in 0..MAX_BOXES.min(MAX_COST / cost.max(1)) {
+            self.charge(cost / 128);
             let cell = pending.pop()?;
             if evaluator.run_on(cell).is_ok_and(&passes) {
                 continue;

@@ -58,6 +58,11 @@ impl<V: BoxValue> Evaluator<V> {
         self.gauged & (1 << axis) != 0
     }
 
+    /// Whether any result of the last run was unbounded.
+    pub fn overflowed(&self) -> bool {
+        self.slots.iter().any(|slot| !slot.size().is_finite())
+    }
+
     pub fn run_on(&mut self, segments: [Segment; 2]) -> Result<&V, Failure> {
         self.run(segments.map(Site::real).each_ref())
     }
