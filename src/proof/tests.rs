@@ -285,6 +285,7 @@ fn a_rule_that_does_not_fit_is_refused() {
             single(tanh_sinh("1", "8/5", "1/8", 24)),
             single(tanh_sinh("1", "1", "0", 24)),
             single(tanh_sinh("1", "1", "1/8", 1)),
+            single(tanh_sinh("4", "1", "1/8", 24)),
             vec![Step::Panels(vec![PanelStep::Halve(0), rule(1), off_the_edge])],
             vec![Step::Panels(vec![
                 PanelStep::Halve(0),
