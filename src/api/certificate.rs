@@ -140,7 +140,7 @@ impl Certificate {
         // Rounding the claim inward can only make it harder to accept.
         let follows = read_end(self.lower(), outcome.lower.prec(), Round::Up)? <= outcome.lower
             && read_end(self.upper(), outcome.upper.prec(), Round::Down)? >= outcome.upper;
-        let replayed = Enclosure::new(self.problem.clone(), outcome, None, None, start.elapsed());
+        let replayed = Enclosure::new(self.problem.clone(), outcome, None, None, || start.elapsed());
         if !follows {
             let (lower, upper) = (replayed.lower(), replayed.upper());
             let reason = format!("the plan proves [{lower}, {upper}], which is not within the claimed ends");

@@ -117,13 +117,13 @@ impl Enclosure {
         outcome: Outcome,
         goal: Option<&Goal>,
         assumed: Option<Assumptions>,
-        elapsed: Duration,
+        elapsed: impl FnOnce() -> Duration,
     ) -> Self {
         let working_digits = i64::from(outcome.bits) / 3 + SPARE_DIGITS;
         let most_digits = goal.map_or(working_digits, |goal| goal.digits_to_print(&outcome));
         let decimals = Decimals::around(&outcome.lower, &outcome.upper, most_digits);
         let goal_met = goal.map(|goal| goal.is_met_by(&decimals));
-        Self { problem, outcome, assumed, decimals, most_digits, goal_met, elapsed }
+        Self { problem, outcome, assumed, decimals, most_digits, goal_met, elapsed: elapsed() }
     }
 
     /// The lower end in decimal, rounded down.

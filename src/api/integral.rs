@@ -128,8 +128,8 @@ impl Integral {
         let problem = self.problem()?;
         let settings = options.settings(&problem, assumed)?;
         let solved = search::solve(&problem, &settings, &options.budget(start));
-        let elapsed = self.parsing + start.elapsed();
-        let outcome = solved.map_err(|refusal| Refusal::new(refusal, elapsed))?;
+        let elapsed = || self.parsing + start.elapsed();
+        let outcome = solved.map_err(|refusal| Refusal::new(refusal, elapsed()))?;
         let goal =
             settings.step.is_none().then_some(Goal { digits: settings.digits, abs_tol: settings.abs_tol });
         Ok(Enclosure::new(problem, outcome, goal.as_ref(), assumed.cloned(), elapsed))

@@ -1,6 +1,7 @@
 //! Formulas: parsing, exact algebra, endpoint forms and the evaluation tape.
 
 pub(crate) mod algebra;
+pub(crate) mod exact;
 pub(crate) mod form;
 pub(crate) mod gauge;
 pub(crate) mod point;

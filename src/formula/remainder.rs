@@ -108,8 +108,9 @@ impl Remainder {
     fn by_definition<V: Value>(self, z: &V) -> Option<V> {
         let inverse = z.inverse()?;
         let argument = if self.family == Family::Log { z.plus(&z.integer(1)) } else { z.clone() };
-        let step =
-            |rest: V, order| rest.minus(&z.rational(&Self { order, ..self }.coefficient(0))).times(&inverse);
+        let step = |rest: V, order| {
+            rest.minus(&z.rational(&Self { order, ..self }.coefficient(0).into())).times(&inverse)
+        };
         Some((0..self.order).fold(argument.call(self.family.func())?, step))
     }
 }

@@ -1,6 +1,6 @@
 //! What expressions are evaluated in, one value at a time: real intervals, complex boxes and balls.
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 
 use super::algebra::{Condition, Func};
 use crate::interval::{Ball, Complex, Mag, Real};
@@ -12,7 +12,7 @@ pub(crate) trait Value: Clone {
     /// The accuracy to which a series is worth summing.
     fn series_bits(&self) -> u32;
     fn integer(&self, value: i32) -> Self;
-    fn rational(&self, value: &Rational) -> Self;
+    fn rational(&self, value: &Exact) -> Self;
     fn ball(&self, value: &Ball) -> Option<Self>;
     fn pi(&self) -> Self;
     fn size(&self) -> Mag;
@@ -67,8 +67,8 @@ impl<R: Real> Value for R {
     fn integer(&self, value: i32) -> Self {
         R::point(value.into())
     }
-    fn rational(&self, value: &Rational) -> Self {
-        R::from_rational(value)
+    fn rational(&self, value: &Exact) -> Self {
+        value.with(R::from_rational)
     }
     fn ball(&self, value: &Ball) -> Option<Self> {
         value.is_finite().then(|| R::from_ball(value))
@@ -179,8 +179,8 @@ impl<R: Real> Value for Complex<R> {
     fn integer(&self, value: i32) -> Self {
         Self::real(self.re.integer(value))
     }
-    fn rational(&self, value: &Rational) -> Self {
-        Self::real(R::from_rational(value))
+    fn rational(&self, value: &Exact) -> Self {
+        Self::real(value.with(R::from_rational))
     }
     fn ball(&self, value: &Ball) -> Option<Self> {
         self.re.ball(value).map(Self::real)
@@ -279,8 +279,8 @@ impl Value for Ball {
     fn integer(&self, value: i32) -> Self {
         Self::from_i64(value.into(), self.bits())
     }
-    fn rational(&self, value: &Rational) -> Self {
-        Self::from_rational(value, self.bits())
+    fn rational(&self, value: &Exact) -> Self {
+        value.with(|value| Self::from_rational(value, self.bits()))
     }
     fn ball(&self, value: &Ball) -> Option<Self> {
         finite(value.clone())

@@ -6,6 +6,7 @@ use super::problem::{Limit, Problem, Value};
 use super::wave::Integrand;
 use super::{End, Move, Region, Root, Share};
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
+use crate::formula::exact::Exact;
 use crate::formula::form::Memory;
 use crate::formula::syntax::Formula;
 
@@ -197,11 +198,11 @@ fn unit_map(algebra: &mut Algebra, moves: &[Move]) -> ([Id; 2], Vec<Id>) {
     for &step in moves.iter().rev() {
         match step {
             Move::Below(axis, at) => {
-                point[axis] = algebra.scale(point[axis], &at.rational());
+                point[axis] = algebra.scale(point[axis], &at.rational().into());
                 jacobian.push(algebra.number(at.rational()));
             }
             Move::Above(axis, at) => {
-                let width = 1u32 - at.rational();
+                let width = Exact::from(1u32 - at.rational());
                 let offset = algebra.scale(point[axis], &width);
                 point[axis] = algebra.sub(Id::ONE, offset);
                 jacobian.push(algebra.number(width));

@@ -110,7 +110,7 @@ impl Wave {
             let offset = setting.algebra.scale(arch, &index.into());
             let point = setting.algebra.add(x, offset);
             let amplitude = setting.translate_at(&self.amplitude, variable, point);
-            terms.push((amplitude, if index % 2 == 0 { weight.clone() } else { -weight.clone() }));
+            terms.push((amplitude, if index % 2 == 0 { weight.clone() } else { -weight.clone() }.into()));
         }
         let algebra = &mut setting.algebra;
         let (sum, angle) = (algebra.sum_terms(&terms), algebra.mul(frequency, x));

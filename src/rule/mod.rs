@@ -19,5 +19,6 @@ const DOUBLE_BITS: u32 = f64::MANTISSA_DIGITS;
 
 /// The rough cost of one product of two numbers, for sharing out work.
 fn product_ns(bits: u32) -> f64 {
-    12.0 + 1.2 * (f64::from(bits) / 64.0).powf(1.7)
+    let limbs = f64::from(bits) / 64.0;
+    12.0 + 1.1 * limbs * limbs.sqrt() * limbs.sqrt().sqrt()
 }

@@ -255,7 +255,7 @@ impl<'f> Finder<'f> {
             Expr::Unknown(index) if let Unknown::Root { equation, ends, .. } = algebra.unknown(index) => {
                 Some(Place::Root(Root {
                     zero_of: algebra.spell(*equation, self.names)?,
-                    between: ends.clone().map(Formula::from),
+                    between: ends.each_ref().map(|end| end.to_rational().into()),
                 }))
             }
             _ => algebra.spell(point, self.names).map(Place::Exact),

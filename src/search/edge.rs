@@ -1,7 +1,5 @@
 //! Reads from a chart's form how it behaves at its edges and corners.
 
-use rug::Integer;
-
 use crate::formula::algebra::{Algebra, Axis, Expr, Id, Spot};
 use crate::formula::gauge::Gauge;
 use crate::region::Chart;
@@ -27,10 +25,8 @@ pub(super) enum Edge {
 pub(super) fn exponent(algebra: &mut Algebra, gauge: Gauge) -> Option<Fraction> {
     let alpha = algebra.add(gauge.power, Id::ONE);
     let has_log = algebra.known_sign(gauge.depth).is_none_or(|sign| sign > 0);
-    let exact = algebra
-        .as_number(alpha)
-        .filter(|alpha| !has_log && **alpha <= LARGEST_ALPHA)
-        .and_then(Fraction::exactly);
+    let exact = algebra.as_number(alpha).filter(|alpha| !has_log && **alpha <= LARGEST_ALPHA.into());
+    let exact = exact.and_then(|alpha| alpha.with(Fraction::exactly));
     let alpha = exact.or_else(|| {
         let least = algebra.constant_ball(alpha, 53).lower().to_f64();
         let spare = if has_log { (least / 8.0).min(0.125) } else { least * 1e-9 };
@@ -69,7 +65,7 @@ impl Survey {
     }
 
     pub fn edge(&self, algebra: &mut Algebra, axis: Axis) -> Edge {
-        let mut degree = Some(Integer::from(1));
+        let mut degree = Some(1);
         for &id in &self.nodes {
             let gauge = match algebra.expr(id) {
                 Expr::Product(factors) => algebra.gauge_in(factors, axis),
@@ -79,11 +75,12 @@ impl Survey {
                 _ => continue,
             };
             let power = algebra.as_number(gauge.power).filter(|_| gauge.depth == Id::ZERO);
-            degree = degree.zip(power).map(|(degree, power)| degree.lcm(power.denom()));
+            degree = degree.zip(power).and_then(|(degree, power): (u32, _)| {
+                degree.checked_mul((power * &degree.into()).parts()?.1.unsigned_abs())
+            });
         }
         let lead = algebra.gauge_of(self.value, axis);
         let steep = self.wild_arguments.iter().any(|&argument| algebra.wild(argument) & (1 << axis) != 0);
-        let degree = degree.and_then(|degree| degree.to_u32());
         if degree == Some(1) && !steep && lead.is_polynomial(algebra) {
             return Edge::Regular;
         }

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
 use crate::interval::{Fast, Real};
@@ -93,7 +93,7 @@ impl Solver<'_> {
                 let [(term, coefficient)] = &own[..] else { return self.polynomial(left, right) };
                 let rest = algebra.sum_terms(&rest);
                 let right = algebra.sub(right, rest);
-                let right = algebra.scale(right, &coefficient.clone().recip());
+                let right = algebra.scale(right, &coefficient.recip());
                 self.isolate(*term, right)
             }
             Expr::Product(factors) => {
@@ -167,8 +167,8 @@ impl Solver<'_> {
         // sin(kπ + (-1)^k·φ) = sin φ, and cos u = sin(u + π/2).
         let (pi, principal) = (self.algebra.leaf(Expr::Pi), self.algebra.arcsine(right));
         for k in 2 * first as i32 - 1..=2 * last as i32 + 1 {
-            let turns = Rational::from((2 * k - i32::from(func == Func::Cos), 2));
-            let sign = if k % 2 == 0 { Rational::ONE } else { Rational::NEG_ONE };
+            let turns = Exact::ratio((2 * k - i32::from(func == Func::Cos)).into(), 2);
+            let sign = if k % 2 == 0 { Exact::ONE } else { Exact::NEG_ONE };
             let solution = self.algebra.combine([(pi, &turns), (principal, sign)]);
             self.isolate(angle, solution)?;
         }
@@ -176,7 +176,7 @@ impl Solver<'_> {
     }
 
     /// The powers of the variable in the numerator of an expression, ascending, with their coefficients.
-    fn coefficients(&mut self, id: Id, variable: Id) -> Option<Vec<(Rational, Id)>> {
+    fn coefficients(&mut self, id: Id, variable: Id) -> Option<Vec<(Exact, Id)>> {
         let algebra = &mut *self.algebra;
         let (numerator, mut coefficients) = (algebra.numerator(id)?, BTreeMap::new());
         for (term, factor) in algebra.terms(numerator) {
@@ -187,7 +187,7 @@ impl Solver<'_> {
                 .map_or(Id::ZERO, |index| factors.remove(index).1);
             let (degree, rest) = (algebra.as_number(own)?.clone(), algebra.monomial(factors));
             let sum = coefficients.entry(degree).or_insert(Id::ZERO);
-            *sum = algebra.combine([(*sum, Rational::ONE), (rest, &factor)]);
+            *sum = algebra.combine([(*sum, Exact::ONE), (rest, &factor)]);
         }
         coefficients
             .values()
@@ -200,25 +200,25 @@ impl Solver<'_> {
         let (variable, difference) =
             (self.algebra.leaf(Expr::Free(self.axis)), self.algebra.sub(left, right));
         let terms = self.coefficients(difference, variable)?;
-        if terms.first()?.0 > 0 {
+        if terms.first()?.0.sign() > 0 {
             self.isolate(variable, Id::ZERO)?;
         }
         let algebra = &mut *self.algebra;
         match &terms[..] {
             [_] => Some(()),
             [(low, c), (high, b)] => {
-                let (degree, minus_c) = (algebra.number(Rational::from(high - low)), algebra.neg(*c));
+                let (degree, minus_c) = (algebra.number(high - low), algebra.neg(*c));
                 let root = algebra.div(minus_c, *b);
                 self.power(variable, degree, root)
             }
-            [(low, c), (middle, b), (high, a)] if Rational::from(high + low) == middle.clone() * 2u32 => {
+            [(low, c), (middle, b), (high, a)] if high + low == middle + middle => {
                 let (degree, square, product) =
-                    (algebra.number(Rational::from(middle - low)), algebra.mul(*b, *b), algebra.mul(*a, *c));
-                let discriminant = algebra.combine([(square, Rational::ONE), (product, &Rational::from(-4))]);
+                    (algebra.number(middle - low), algebra.mul(*b, *b), algebra.mul(*a, *c));
+                let discriminant = algebra.combine([(square, Exact::ONE), (product, &Exact::from(-4))]);
                 let discriminant = algebra.expanded(discriminant)?;
-                let (root, divisor) = (algebra.sqrt(discriminant), algebra.scale(*a, &Rational::from(-2)));
+                let (root, divisor) = (algebra.sqrt(discriminant), algebra.scale(*a, &Exact::from(-2)));
                 let [middle, first, second] = [0, 1, -1].map(|sign| {
-                    let above = algebra.combine([(*b, Rational::ONE), (root, &Rational::from(sign))]);
+                    let above = algebra.combine([(*b, Exact::ONE), (root, &Exact::from(sign))]);
                     algebra.div(above, divisor)
                 });
                 self.vertex(|this| this.power(variable, degree, middle))?;

@@ -7,6 +7,7 @@ use super::waves;
 use super::zeros::simplest_between;
 use crate::budget::Budget;
 use crate::formula::algebra::{Algebra, Axis, Expr, Id, Spot};
+use crate::formula::exact::Exact;
 use crate::formula::form::Doubt;
 use crate::formula::gauge::Segment;
 use crate::interval::{Fast, Real};
@@ -221,8 +222,8 @@ fn next_move(algebra: &mut Algebra, survey: &Survey, region: &Region, edges: [Ed
             algebra.reachable([id]).iter().any(|&part| *algebra.expr(part) == Expr::Depth(axis))
         });
         let lead = algebra.gauge_of(survey.value, axis);
-        let barely_integrable =
-            lead.power == Id::MINUS_ONE && algebra.as_number(lead.depth).is_some_and(|depth| *depth < -1);
+        let barely_integrable = lead.power == Id::MINUS_ONE
+            && algebra.as_number(lead.depth).is_some_and(|depth| depth < Exact::NEG_ONE);
         if logarithmic_corner || barely_integrable {
             return Some(Division::Exponential(axis));
         }

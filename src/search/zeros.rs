@@ -84,7 +84,7 @@ fn recognise(algebra: &mut Algebra, id: Id, Segment { lower, upper }: Segment) -
     let (lower, upper) = (lower - lower.abs() * 1e-14, upper + upper.abs() * 1e-14);
     let (near, far) = (lower.abs().min(upper.abs()), lower.abs().max(upper.abs()));
     let fraction = simplest_between(lower, upper, 10_000).map(|value| algebra.number(value));
-    let turns = simplest_between(lower / PI, upper / PI, 100).map(|value| algebra.scale(pi, &value));
+    let turns = simplest_between(lower / PI, upper / PI, 100).map(|value| algebra.scale(pi, &value.into()));
     let root = simplest_between(near * near, far * far, 1000).map(|square| {
         let square = algebra.number(square);
         let root = algebra.sqrt(square);
@@ -101,5 +101,5 @@ fn isolate(algebra: &mut Algebra, id: Id, cluster: Segment) -> Option<Id> {
     // Short decimals keep plans readable.
     let grain = Integer::from(Integer::u_pow_u(10, (2.0 - cluster.width().log10()).clamp(0.0, 300.0) as u32));
     let end = |share: f64| Some((Rational::from_f64(cluster.at(share))? * &grain).round() / &grain);
-    algebra.root(id, [end(-0.5)?, end(1.5)?])
+    algebra.root(id, [end(-0.5)?.into(), end(1.5)?.into()])
 }

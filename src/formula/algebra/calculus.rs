@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Algebra, Axis, Expr, Func, Id};
+use crate::formula::exact::Exact;
 
 impl Algebra {
     /// The derivative by a free variable, right wherever the guards hold strictly.
@@ -79,7 +80,7 @@ impl Algebra {
             Func::Abs | Func::Ramp => self.div(value, u),
             Func::Cbrt => {
                 let quotient = self.div(value, u);
-                self.scale(quotient, &(1, 3).into())
+                self.scale(quotient, &Exact::ratio(1, 3))
             }
             Func::Remainder(_) => return None,
         })

@@ -1,9 +1,9 @@
 //! Enclosures and signs of exact constants, and constants known only by an enclosure.
 
-use rug::Rational;
 use rustc_hash::FxHashMap;
 
 use super::{Algebra, Expr, Func, Id};
+use crate::formula::exact::Exact;
 use crate::formula::value::Value;
 use crate::interval::{Ball, Complex, Mag, Precise, Real};
 
@@ -16,7 +16,7 @@ pub(crate) enum Unknown {
     /// One value, the same throughout, between two constants.
     Parameter { name: String, ends: [Id; 2] },
     /// The one zero of `equation`, in the outer free variable, between the ends.
-    Root { equation: Id, slope: Id, ends: [Rational; 2], vanishing: Id },
+    Root { equation: Id, slope: Id, ends: [Exact; 2], vanishing: Id },
 }
 
 impl Algebra {
@@ -30,12 +30,12 @@ impl Algebra {
     }
 
     /// The zero of `equation` between the ends, if it provably has exactly one.
-    pub fn root(&mut self, equation: Id, ends: [Rational; 2]) -> Option<Id> {
+    pub fn root(&mut self, equation: Id, ends: [Exact; 2]) -> Option<Id> {
         let (variable, mark) = (self.intern(Expr::Free(0)), self.mark());
         let slope = self.derivative(equation, 0);
         self.forget_since(mark);
         let slope = slope?;
-        let [low, high] = ends.each_ref().map(Precise::from_rational);
+        let [low, high] = ends.each_ref().map(|end| end.with(Precise::from_rational));
 
         // Complex evaluation succeeds only where the equation is analytic, and there the slope is right.
         let over = |id, x: &Precise| {
@@ -99,7 +99,9 @@ impl Algebra {
                 factors.iter().try_fold(like.integer(1), |product, &(base, exponent)| {
                     let power = match self.as_small_integer(exponent) {
                         Some(whole) => part(base)?.whole_power(whole)?,
-                        None if self.as_number(exponent).is_some_and(|e| *e == 0.5) => part(base)?.root()?,
+                        None if self.as_number(exponent).is_some_and(|e| e == Exact::HALF) => {
+                            part(base)?.root()?
+                        }
                         None => part(base)?.power(&part(exponent)?)?,
                     };
                     Some(product.times(&power))
@@ -140,7 +142,7 @@ impl Algebra {
     /// A constant to about `bits` relative bits, if that can be had; not finite if it is undefined.
     pub fn constant_ball(&self, id: Id, bits: u32) -> Ball {
         if let Some(value) = self.as_number(id) {
-            return Ball::from_rational(value, bits);
+            return value.with(|value| Ball::from_rational(value, bits));
         }
         if let Some(known) = self.constants.borrow().get(&(id, bits)) {
             return known.clone();
@@ -179,14 +181,14 @@ impl Algebra {
     /// The sign that an expression has everywhere, if its shape or its value shows it.
     pub fn known_sign(&self, id: Id) -> Option<i32> {
         let by_shape = match self.expr(id) {
-            Expr::Number(value) => return Some(value.cmp0() as i32),
+            Expr::Number(value) => return Some(value.sign()),
             Expr::Pi | Expr::Distance(_) | Expr::Depth(_) | Expr::LogDepth(_) => Some(1),
             Expr::Call(Func::Exp | Func::Cosh | Func::Sech, _) => Some(1),
             Expr::Product(factors) => {
                 factors.iter().all(|factor| self.known_sign(factor.0) == Some(1)).then_some(1)
             }
             Expr::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
-                self.known_sign(terms[0].0).map(|sign| sign * terms[0].1.cmp0() as i32)
+                self.known_sign(terms[0].0).map(|sign| sign * terms[0].1.sign())
             }
             _ => None,
         };
@@ -202,7 +204,7 @@ impl Algebra {
         match self.expr(id) {
             Expr::Call(Func::Abs | Func::Ramp, _) => true,
             Expr::Product(factors) => factors.iter().all(|&(base, exponent)| {
-                let odd = self.as_number(exponent).is_some_and(|e| e.is_integer() && e.numer().is_odd());
+                let odd = self.as_number(exponent).is_some_and(Exact::is_odd);
                 !odd || self.is_never_negative(base)
             }),
             _ => self.known_sign(id).is_some_and(|sign| sign >= 0),

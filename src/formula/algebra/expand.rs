@@ -1,6 +1,6 @@
 //! The exact test for zero: multiply out, clear denominators, and see whether all terms cancel.
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 use rustc_hash::FxHashMap;
 
 use super::product::prime_powers;
@@ -45,15 +45,14 @@ impl Algebra {
         let mut sum = self.expand(id, known)?;
         for _ in 0..16 {
             let terms = self.terms(sum);
-            let lowest =
-                |&(base, exponent): &(Id, Id)| Some((self.as_number(exponent)?.clone().floor(), base));
+            let lowest = |&(base, exponent): &(Id, Id)| Some((self.as_number(exponent)?.floor(), base));
             let powers = terms.iter().flat_map(|term| self.factors(term.0).1);
             let Some((exponent, base)) =
-                powers.filter_map(|power| lowest(&power)).min().filter(|least| least.0 < 0)
+                powers.filter_map(|power| lowest(&power)).min().filter(|least| least.0.is_negative())
             else {
                 break;
             };
-            let exponent = self.number(-exponent);
+            let exponent = self.number(-&exponent);
             let mut cleared = Vec::new();
             for (term, coefficient) in terms {
                 let product = self.monomial([(term, Id::ONE), (base, exponent)]);
@@ -87,7 +86,7 @@ impl Algebra {
         for (pivot, own) in self.terms(relation) {
             if self.known_sign(pivot).is_some_and(|sign| sign != 0) {
                 let multiple = self.monomial([(*lead, Id::ONE), (pivot, Id::MINUS_ONE)]);
-                let multiple = self.scale(multiple, &(coefficient / own));
+                let multiple = self.scale(multiple, &(coefficient * &own.recip()));
                 let product = self.multiply_out(multiple, relation, &mut Expanded::default())?;
                 let rest = self.sub(sum, product);
                 if self.terms(rest).len() < terms.len() {
@@ -135,7 +134,7 @@ impl Algebra {
 
     fn expand_power(&mut self, base: Id, exponent: Id, known: &mut Expanded) -> Option<Id> {
         let (mut base, exponent) = (self.expand(base, known)?, self.expand(exponent, known)?);
-        let whole = self.as_number(exponent).and_then(|value| value.clone().floor().numer().to_i32());
+        let whole = self.as_number(exponent).and_then(|value| value.floor().to_i32());
         let mut times = whole.unwrap_or(0).max(0);
         let is_cosine = matches!(self.expr(base), Expr::Call(Func::Cos, _));
         if self.terms(base).len() < 2 && !is_cosine {
@@ -162,7 +161,7 @@ impl Algebra {
     /// Whether no factor is a sum or a squared cosine that is still to be multiplied out.
     fn is_reduced(&self, id: Id) -> bool {
         self.factors(id).1.iter().all(|&(base, exponent)| {
-            let at_least = |least: u32| self.as_number(exponent).is_some_and(|value| *value >= least);
+            let at_least = |least: u32| self.as_number(exponent).is_some_and(|value| *value >= least.into());
             match self.expr(base) {
                 Expr::Sum(..) => !at_least(1),
                 Expr::Call(Func::Cos, _) => !at_least(2),
@@ -181,7 +180,7 @@ impl Algebra {
             for (second, q) in &right {
                 let product = self.mul(*first, *second);
                 let product = if self.is_reduced(product) { product } else { self.expand(product, known)? };
-                terms.push((product, Rational::from(p * q)));
+                terms.push((product, p * q));
             }
         }
         Some(self.sum_terms(&terms))
@@ -207,7 +206,7 @@ impl Algebra {
             let hypotenuse = self.hypotenuse(tangent);
             return Some(self.div(if func == Func::Sin { tangent } else { Id::ONE }, hypotenuse));
         }
-        let multiple = count.is_integer() && *count > 1 && *count <= MAX_MULTIPLE_ANGLE && *last != Id::ONE;
+        let multiple = matches!(count.to_i32(), Some(2..=MAX_MULTIPLE_ANGLE)) && *last != Id::ONE;
         let a = match terms.len() {
             1 if multiple => *last,
             2..=4 => self.scale(*last, count),
@@ -233,17 +232,17 @@ impl Algebra {
         }
         // 2u·cos 2φ = (1 - u²)·sin 2φ puts atan u at φ up to a multiple of π/2, and it is near φ.
         let pi = self.intern(Expr::Pi);
-        let double = self.scale(pi, &(count as i32, 12).into());
+        let double = self.scale(pi, &Exact::ratio(count as i64, 12));
         let (sine, cosine) = (self.plain_call(Func::Sin, double), self.plain_call(Func::Cos, double));
         let (left, right) = (self.product(&[u, cosine]), self.product(&[u, u, sine]));
-        let gap = self.combine([(left, &2.into()), (right, Rational::ONE), (sine, Rational::NEG_ONE)]);
-        self.is_zero(gap).then(|| self.scale(double, &(1, 2).into()))
+        let gap = self.combine([(left, &2.into()), (right, Exact::ONE), (sine, Exact::NEG_ONE)]);
+        self.is_zero(gap).then(|| self.scale(double, Exact::HALF))
     }
 
     /// The logarithm of a product of positive factors, as a sum.
     fn log_of_factors(&mut self, argument: Id) -> Option<Id> {
         let (coefficient, mut factors) = self.factors(argument);
-        if !coefficient.is_positive() || factors.iter().any(|factor| self.known_sign(factor.0) != Some(1)) {
+        if coefficient.sign() <= 0 || factors.iter().any(|factor| self.known_sign(factor.0) != Some(1)) {
             return None;
         }
         for (prime, count) in prime_powers(&coefficient) {

@@ -1,6 +1,6 @@
 //! Function calls, with their special values and symmetries.
 
-use rug::{Integer, Rational};
+use crate::formula::exact::Exact;
 
 use super::{Algebra, Condition, Expr, Func, Id};
 use crate::formula::remainder::{Family, Remainder};
@@ -71,21 +71,21 @@ impl Algebra {
         let mut terms = self.terms(argument);
         let pi =
             terms.iter().position(|term| *self.expr(term.0) == Expr::Pi).map(|index| terms.remove(index));
-        let turns = pi.as_ref().map_or_else(Rational::new, |term| term.1.clone()) * 2u32 + quarters;
-        let (fraction, whole) = turns.fract_floor(Integer::new());
-        let (cosine, mut negative) = (whole.is_odd(), whole.mod_u(4) >= 2);
+        let turns = &(pi.as_ref().map_or(Exact::ZERO, |term| &term.1) * &2.into()) + &quarters.into();
+        let (whole, fraction) = (turns.floor(), &turns - &turns.floor());
+        let (cosine, mut negative) = (whole.is_odd(), (&whole * Exact::HALF).floor().is_odd());
 
         let table = [((0, 1), 0, 4), ((1, 3), 1, 3), ((1, 2), 2, 2), ((2, 3), 3, 1)];
-        let special = table.iter().find(|row| terms.is_empty() && fraction == Rational::from(row.0));
+        let special = table.iter().find(|row| terms.is_empty() && fraction.parts() == Some(row.0));
         let value = if let Some(&(_, sine_square, cosine_square)) = special {
-            let square = self.number((if cosine { cosine_square } else { sine_square }, 4));
-            let half = self.number((1, 2));
+            let square = self.number(Exact::ratio(if cosine { cosine_square } else { sine_square }, 4));
+            let half = self.number(Exact::HALF.clone());
             self.plain_power(square, half)
         } else {
             if let (Some((pi, _)), false) = (pi, fraction.is_zero()) {
-                terms.push((pi, fraction / 2u32));
+                terms.push((pi, &fraction * Exact::HALF));
             } else if terms.last().is_some_and(|term| term.1.is_negative()) {
-                terms.iter_mut().for_each(|term| term.1 *= -1);
+                terms.iter_mut().for_each(|term| term.1 = -&term.1);
                 negative ^= !cosine;
             }
             let argument = self.sum_terms(&terms);
@@ -96,13 +96,12 @@ impl Algebra {
 
     /// A hyperbolic function or a Taylor remainder written with simpler functions.
     pub fn definition(&mut self, func: Func, u: Id) -> Option<Id> {
-        let half = Rational::from((1, 2));
         Some(match func {
             Func::Sinh | Func::Cosh => {
                 let minus = self.neg(u);
                 let (up, down) = (self.call(Func::Exp, u), self.call(Func::Exp, minus));
                 let twice = if func == Func::Sinh { self.sub(up, down) } else { self.add(up, down) };
-                self.scale(twice, &half)
+                self.scale(twice, Exact::HALF)
             }
             Func::Tanh | Func::Sech => {
                 let top = if func == Func::Tanh { self.definition(Func::Sinh, u)? } else { Id::ONE };
@@ -120,7 +119,7 @@ impl Algebra {
                 for degree in 0..order {
                     let exponent = self.number(degree);
                     let power = self.plain_power(u, exponent);
-                    let term = self.scale(power, &Remainder { family, order: degree }.coefficient(0));
+                    let term = self.scale(power, &Remainder { family, order: degree }.coefficient(0).into());
                     rest = self.sub(rest, term);
                 }
                 let exponent = self.number(-i64::from(order));

@@ -1,6 +1,6 @@
 //! Writes an expression in the outer free variable x as Σ r(x)·cos(ωx) + s(x)·sin(ωx).
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 
 use super::{Algebra, Expr, Func, Id};
 
@@ -83,7 +83,7 @@ impl Algebra {
                 .into_iter()
                 .zip(signs)
             {
-                let amplitude = self.scale(product, &Rational::from((sign, 2)));
+                let amplitude = self.scale(product, &Exact::ratio((sign).into(), 2));
                 self.include(&mut all, Harmonic { amplitude, frequency, is_sine: a.is_sine != b.is_sine })?;
             }
         }

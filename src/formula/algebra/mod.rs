@@ -15,7 +15,7 @@ mod sum;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 use rustc_hash::FxHashMap;
 
 pub(crate) use constant::Unknown;
@@ -51,7 +51,7 @@ impl Id {
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr {
-    Number(Rational),
+    Number(Exact),
     Pi,
     Unknown(usize),
     /// A variable of the user's, of any sign.
@@ -63,7 +63,7 @@ pub(crate) enum Expr {
     /// (log Λ) / Λ.
     LogDepth(Axis),
     /// A number plus multiples of terms, none of them a number or a sum.
-    Sum(Rational, Vec<(Id, Rational)>),
+    Sum(Exact, Vec<(Id, Exact)>),
     /// Bases with constant exponents.
     Product(Vec<(Id, Id)>),
     Call(Func, Id),
@@ -255,7 +255,7 @@ impl Algebra {
         self.traits(id).flat
     }
 
-    pub fn as_number(&self, id: Id) -> Option<&Rational> {
+    pub fn as_number(&self, id: Id) -> Option<&Exact> {
         match self.expr(id) {
             Expr::Number(value) => Some(value),
             _ => None,
@@ -263,18 +263,23 @@ impl Algebra {
     }
 
     pub fn is_integer(&self, id: Id) -> bool {
-        self.as_number(id).is_some_and(Rational::is_integer)
+        self.as_number(id).is_some_and(Exact::is_integer)
     }
 
     pub fn as_small_integer(&self, id: Id) -> Option<i32> {
-        self.as_number(id).filter(|value| value.is_integer())?.numer().to_i32()
+        self.as_number(id)?.to_i32()
+    }
+
+    /// Twice the expression, if that is a small integer.
+    pub fn as_halves(&self, id: Id) -> Option<i32> {
+        (self.as_number(id)? * &2.into()).to_i32()
     }
 
     pub fn is_natural(&self, id: Id) -> bool {
         self.as_number(id).is_some_and(|value| value.is_integer() && !value.is_negative())
     }
 
-    pub fn number(&mut self, value: impl Into<Rational>) -> Id {
+    pub fn number(&mut self, value: impl Into<Exact>) -> Id {
         let value = value.into();
         if self.admits(&value) { self.intern(Expr::Number(value)) } else { Id::ONE }
     }
@@ -284,8 +289,8 @@ impl Algebra {
     }
 
     /// Charges for the size of a number, so that no chain of large ones runs for long.
-    fn admits(&mut self, value: &Rational) -> bool {
-        let bits = value.numer().significant_bits().max(value.denom().significant_bits());
+    fn admits(&mut self, value: &Exact) -> bool {
+        let bits = value.bits();
         self.work += if bits > MAX_NUMBER_BITS { MAX_WORK } else { bits as usize / 64 };
         !self.exhausted()
     }

@@ -35,7 +35,7 @@ impl Algebra {
     pub fn probe(&mut self, id: Id, spots: [Spot; 2]) -> Option<Fast> {
         let spots = [0, 1].map(|axis| if self.depends_on(id, axis) { spots[axis] } else { Spot::Inside });
         if let Some(value) = self.as_number(id) {
-            return Some(Fast::from_rational(value));
+            return Some(value.with(Fast::from_rational));
         }
         if let Some(&value) = self.probes.get(&(id, spots)) {
             return value;

@@ -1,5 +1,6 @@
 //! Products and powers: flat, with the exponents of a base collected.
 
+use crate::formula::exact::Exact;
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -10,7 +11,7 @@ const LARGEST_TRIAL_DIVISOR: u32 = 400;
 
 /// A product under construction.
 struct Factors {
-    coefficient: Rational,
+    coefficient: Exact,
     powers: Vec<(Id, Id)>,
     /// The argument of the one exponential.
     exponent: Id,
@@ -57,14 +58,14 @@ impl Algebra {
     /// Rewrites a product that must not be negative as one of bases that are not, and guards them.
     pub(in crate::formula) fn unsigned_factors(
         &mut self,
-        coefficient: Rational,
+        coefficient: Exact,
         factors: &[(Id, Id)],
     ) -> Vec<(Id, Id)> {
         let mut negative = coefficient.is_negative();
         let mut powers = vec![(self.number(coefficient.abs()), Id::ONE)];
         let mut signed = Vec::new();
         for &(base, exponent) in factors {
-            match self.as_number(exponent).filter(|value| value.is_integer()).map(|n| n.numer().is_even()) {
+            match self.as_number(exponent).filter(|value| value.is_integer()).map(|n| !n.is_odd()) {
                 // A base under a fractional exponent is guarded already.
                 None => powers.push((base, exponent)),
                 Some(_) if self.is_never_negative(base) => powers.push((base, exponent)),
@@ -89,14 +90,14 @@ impl Algebra {
     }
 
     /// Any expression as a number times powers.
-    pub fn factors(&self, id: Id) -> (Rational, Vec<(Id, Id)>) {
+    pub fn factors(&self, id: Id) -> (Exact, Vec<(Id, Id)>) {
         match self.expr(id) {
             Expr::Number(value) => (value.clone(), Vec::new()),
-            Expr::Product(factors) => (Rational::from(1), factors.clone()),
+            Expr::Product(factors) => (Exact::ONE.clone(), factors.clone()),
             Expr::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
                 (terms[0].1.clone(), self.factors(terms[0].0).1)
             }
-            _ => (Rational::from(1), vec![(id, Id::ONE)]),
+            _ => (Exact::ONE.clone(), vec![(id, Id::ONE)]),
         }
     }
 
@@ -105,7 +106,7 @@ impl Algebra {
         let (coefficient, factors) = self.factors(id);
         let (fixed, varying): (Vec<_>, Vec<_>) =
             factors.into_iter().partition(|factor| self.is_constant(factor.0));
-        if fixed.is_empty() && coefficient == 1 {
+        if fixed.is_empty() && coefficient.is_one() {
             return (Id::ONE, id);
         }
         let constant = self.monomial(fixed);
@@ -114,7 +115,7 @@ impl Algebra {
 
     /// The product of the powers. The caller answers for their domains.
     pub fn monomial(&mut self, powers: impl IntoIterator<Item = (Id, Id)>) -> Id {
-        let mut all = Factors { coefficient: Rational::from(1), powers: Vec::new(), exponent: Id::ZERO };
+        let mut all = Factors { coefficient: Exact::ONE.clone(), powers: Vec::new(), exponent: Id::ZERO };
         for (base, exponent) in powers {
             self.gather(&mut all, base, exponent);
         }
@@ -149,7 +150,8 @@ impl Algebra {
         let Some(power) = self.as_number(exponent) else { return false };
         match self.expr(base) {
             Expr::Number(value) => {
-                let whole_part = power.is_integer() || (value.is_positive() && (*power > 1 || *power < 0));
+                let whole_part =
+                    power.is_integer() || (value.sign() > 0 && (power > Exact::ONE || power.is_negative()));
                 whole_part && power_fits(value, power)
             }
             Expr::Product(_) => power.is_integer(),
@@ -161,12 +163,17 @@ impl Algebra {
     /// Gathers a power for which [`Self::comes_apart`] holds.
     fn gather_whole(&mut self, all: &mut Factors, base: Id, exponent: Id) {
         if let (Some(value), Some(power)) = (self.as_number(base), self.as_number(exponent)) {
-            let (fraction, whole) = power.clone().fract_floor(Integer::new());
-            let whole = whole.to_i32().unwrap_or(0);
-            // A zero under a negative exponent has failed its guard.
-            all.coefficient *= value.clone().pow(if value.is_zero() { whole.abs() } else { whole });
+            let (fraction, whole) = (power - &power.floor(), power.floor().to_i32().unwrap_or(0));
+            let factor = match whole {
+                1 => value.clone(),
+                // A zero under a negative exponent has failed its guard.
+                _ if value.is_zero() => value.clone(),
+                -1 => value.recip(),
+                _ => value.to_rational().pow(whole).into(),
+            };
+            all.coefficient = if whole == 0 { all.coefficient.clone() } else { &all.coefficient * &factor };
             if !self.admits(&all.coefficient) {
-                all.coefficient = Rational::from(1);
+                all.coefficient = Exact::ONE.clone();
             }
             if !fraction.is_zero() {
                 let fraction = self.number(fraction);
@@ -175,7 +182,7 @@ impl Algebra {
             return;
         }
         let (coefficient, factors) = self.factors(base);
-        if coefficient != 1 {
+        if !coefficient.is_one() {
             let coefficient = self.number(coefficient);
             self.gather(all, coefficient, exponent);
         }
@@ -190,7 +197,7 @@ impl Algebra {
             return;
         }
         match &*self.shared(base) {
-            Expr::Number(value) if value.is_positive() && !self.is_integer(exponent) => {
+            Expr::Number(value) if value.sign() > 0 && !self.is_integer(exponent) => {
                 for (prime, count) in prime_powers(value) {
                     let (prime, exponent) = (self.number(prime), self.scale(exponent, &count.into()));
                     self.collect(all, prime, exponent);
@@ -205,12 +212,12 @@ impl Algebra {
                 // One base for all multiples of a sum, so that they cancel.
                 let coefficients = std::iter::once(constant).chain(terms.iter().map(|term| &term.1));
                 let largest =
-                    coefficients.reduce(|a, b| if b.cmp_abs(a).is_gt() { b } else { a }).unwrap_or(constant);
+                    coefficients.reduce(|a, b| if b.abs() > a.abs() { b } else { a }).unwrap_or(constant);
                 let negative =
                     if self.is_free(base) { largest.is_negative() } else { self.likely_negative(base) };
-                let size = largest.clone().abs();
-                let content = if negative && self.is_integer(exponent) { -size } else { size };
-                let primitive = if content == 1 { base } else { self.scale(base, &content.clone().recip()) };
+                let size = largest.abs();
+                let content = if negative && self.is_integer(exponent) { -&size } else { size };
+                let primitive = if content.is_one() { base } else { self.scale(base, &content.recip()) };
                 if primitive != base {
                     let content = self.number(content);
                     self.gather(all, content, exponent);
@@ -230,14 +237,15 @@ impl Algebra {
     }
 }
 
-fn power_fits(value: &Rational, power: &Rational) -> bool {
-    let bits = value.numer().significant_bits().max(value.denom().significant_bits());
-    power.to_f64().abs() * f64::from(bits.max(1)) <= f64::from(MAX_NUMBER_BITS) / 2.0
+fn power_fits(value: &Exact, power: &Exact) -> bool {
+    power.floor().to_i32().is_some_and(|whole| {
+        u64::from(whole.unsigned_abs()) * u64::from(value.bits()) <= u64::from(MAX_NUMBER_BITS / 2)
+    })
 }
 
 /// A positive number as powers of small primes and of what is left over.
-pub(super) fn prime_powers(value: &Rational) -> Vec<(Integer, i64)> {
-    let mut powers = Vec::new();
+pub(super) fn prime_powers(value: &Exact) -> Vec<(Exact, i64)> {
+    let (value, mut powers) = (value.to_rational(), Vec::new());
     for (part, sign) in [(value.numer(), 1), (value.denom(), -1)] {
         let mut rest = part.clone();
         for divisor in 2..=LARGEST_TRIAL_DIVISOR {
@@ -260,7 +268,7 @@ pub(super) fn prime_powers(value: &Rational) -> Vec<(Integer, i64)> {
             }
         }
         if rest != 1 {
-            powers.push((rest, count));
+            powers.push((Rational::from(rest).into(), count));
         }
     }
     powers

@@ -1,6 +1,6 @@
 //! Sums: flat, with like terms collected.
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 
 use super::{Algebra, Expr, Id};
 
@@ -13,32 +13,32 @@ impl Algebra {
     }
 
     pub fn sub(&mut self, a: Id, b: Id) -> Id {
-        if b == Id::ZERO { a } else { self.combine([(a, Rational::ONE), (b, Rational::NEG_ONE)]) }
+        if b == Id::ZERO { a } else { self.combine([(a, Exact::ONE), (b, Exact::NEG_ONE)]) }
     }
 
     pub fn neg(&mut self, a: Id) -> Id {
-        self.scale(a, Rational::NEG_ONE)
+        self.scale(a, Exact::NEG_ONE)
     }
 
-    pub fn scale(&mut self, a: Id, factor: &Rational) -> Id {
-        if factor == Rational::ONE { a } else { self.combine([(a, factor)]) }
+    pub fn scale(&mut self, a: Id, factor: &Exact) -> Id {
+        if factor == Exact::ONE { a } else { self.combine([(a, factor)]) }
     }
 
     pub fn sum(&mut self, terms: impl IntoIterator<Item = Id>) -> Id {
-        self.combine(terms.into_iter().map(|term| (term, Rational::ONE)))
+        self.combine(terms.into_iter().map(|term| (term, Exact::ONE)))
     }
 
     /// The sum of the given multiples.
-    pub fn combine<'a>(&mut self, multiples: impl IntoIterator<Item = (Id, &'a Rational)>) -> Id {
-        let mut constant = Rational::new();
-        let mut terms: Vec<(Id, Rational)> = Vec::new();
+    pub fn combine<'a>(&mut self, multiples: impl IntoIterator<Item = (Id, &'a Exact)>) -> Id {
+        let mut constant = Exact::ZERO.clone();
+        let mut terms: Vec<(Id, Exact)> = Vec::new();
         for (id, factor) in multiples {
-            let times = |value: &Rational| Rational::from(value * factor);
+            let times = |value: &Exact| if factor.is_one() { value.clone() } else { value * factor };
             match self.expr(id) {
-                Expr::Number(value) => constant += times(value),
+                Expr::Number(value) => constant = &constant + &times(value),
                 Expr::Sum(own, list) => {
                     if !own.is_zero() {
-                        constant += times(own);
+                        constant = &constant + &times(own);
                     }
                     terms.extend(list.iter().map(|(term, value)| (*term, times(value))));
                 }
@@ -53,7 +53,7 @@ impl Algebra {
         terms.dedup_by(|next, kept| {
             let alike = next.0 == kept.0;
             if alike {
-                kept.1 += &next.1;
+                kept.1 = &kept.1 + &next.1;
             }
             alike
         });
@@ -63,24 +63,24 @@ impl Algebra {
         }
         match terms.as_slice() {
             [] => self.number(constant),
-            [(term, factor)] if constant.is_zero() && factor == Rational::ONE => *term,
+            [(term, factor)] if constant.is_zero() && factor == Exact::ONE => *term,
             _ => self.intern(Expr::Sum(constant, terms)),
         }
     }
 
     /// The terms of any expression with their coefficients; a number is a multiple of 1.
-    pub fn terms(&self, id: Id) -> Vec<(Id, Rational)> {
-        let (constant, list): (&Rational, &[_]) = match self.expr(id) {
+    pub fn terms(&self, id: Id) -> Vec<(Id, Exact)> {
+        let (constant, list): (&Exact, &[_]) = match self.expr(id) {
             Expr::Number(value) => (value, &[]),
             Expr::Sum(constant, list) => (constant, list),
-            _ => return vec![(id, Rational::from(1))],
+            _ => return vec![(id, Exact::ONE.clone())],
         };
         let constant = (!constant.is_zero()).then(|| (Id::ONE, constant.clone()));
         constant.into_iter().chain(list.iter().cloned()).collect()
     }
 
     /// The inverse of [`Self::terms`].
-    pub fn sum_terms(&mut self, terms: &[(Id, Rational)]) -> Id {
+    pub fn sum_terms(&mut self, terms: &[(Id, Exact)]) -> Id {
         self.combine(terms.iter().map(|(term, factor)| (*term, factor)))
     }
 
@@ -96,7 +96,7 @@ impl Algebra {
     /// `from + (to - from)·share`, written from the end that `share` starts at.
     pub fn between(&mut self, from: Id, to: Id, share: Id) -> Id {
         let span = self.sub(to, from);
-        let from_the_far_end = matches!(self.expr(share), Expr::Sum(constant, _) if *constant == 1);
+        let from_the_far_end = matches!(self.expr(share), Expr::Sum(constant, _) if constant.is_one());
         let (start, share) = if from_the_far_end { (to, self.sub(share, Id::ONE)) } else { (from, share) };
         let offset = self.mul(span, share);
         self.add(start, offset)

@@ -1,6 +1,6 @@
 //! Powers and functions whose arguments are first brought into endpoint form.
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 
 use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id};
 use crate::formula::gauge::Gauge;
@@ -14,7 +14,8 @@ impl Algebra {
 
     /// Records a condition on an expression that may vanish on an edge.
     pub fn impose(&mut self, id: Id, condition: Condition) {
-        let exponent = self.number(if condition == Condition::NonZero { (-1, 1) } else { (1, 2) });
+        let exponent =
+            self.number(if condition == Condition::NonZero { Exact::NEG_ONE } else { Exact::HALF }.clone());
         self.power(id, exponent);
     }
 
@@ -24,7 +25,7 @@ impl Algebra {
     }
 
     pub fn sqrt(&mut self, a: Id) -> Id {
-        let half = self.number((1, 2));
+        let half = self.number(Exact::HALF.clone());
         self.power(a, half)
     }
 
@@ -108,7 +109,7 @@ impl Algebra {
         let depth = self.leaf(Expr::Depth(axis));
         let rate = self.monomial([(exponent, Id::ONE), (depth, Id::MINUS_ONE)]);
         let parts = self.split(rate, axis).filter(|parts| self.is_constant(parts.start))?;
-        let (offset, change) = (self.scale(parts.start, &Rational::from(4)), self.mul(depth, parts.change));
+        let (offset, change) = (self.scale(parts.start, &Exact::from(4)), self.mul(depth, parts.change));
         let change = if self.wild(change) == 0 { change } else { self.factor(change) };
         Some((self.neg(parts.start), self.add(offset, change)))
     }
@@ -123,15 +124,15 @@ impl Algebra {
             return None;
         }
         let (pi, rest) = (self.leaf(Expr::Pi), self.plain_call(Func::Atan, inverse));
-        Some(self.combine([(pi, &Rational::from((sign, 2))), (rest, Rational::NEG_ONE)]))
+        Some(self.combine([(pi, &Exact::ratio((sign).into(), 2)), (rest, Exact::NEG_ONE)]))
     }
 
     /// The sign of a product, where each factor provably keeps one. Zeros are allowed.
     pub fn sign_of_factors(&mut self, form: Id) -> Option<i32> {
         let (coefficient, factors) = self.factors(form);
-        let mut sign = coefficient.cmp0() as i32;
+        let mut sign = coefficient.sign();
         for (base, exponent) in factors {
-            if self.as_number(exponent).is_some_and(|value| value.is_integer() && value.numer().is_odd()) {
+            if self.as_number(exponent).is_some_and(|value| value.is_odd()) {
                 sign *= self.proved_sign(base)?;
             }
         }
@@ -140,7 +141,7 @@ impl Algebra {
 
     fn kink(&mut self, func: Func, argument: Id) -> Id {
         let argument = self.factor_singular(argument);
-        let degree = self.number((1, if func == Func::Cbrt { 3 } else { 1 }));
+        let degree = self.number(Exact::ratio(1, if func == Func::Cbrt { 3 } else { 1 }));
         if let Some(sign) = self.sign_of_factors(argument) {
             let size = self.scale(argument, &sign.into());
             let size = self.plain_power(size, degree);

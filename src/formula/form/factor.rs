@@ -1,6 +1,6 @@
 //! Takes the powers of σ and Λ, and steep exponentials, out of an expression.
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id, Spot};
 use crate::formula::gauge::Gauge;
@@ -155,7 +155,7 @@ impl Algebra {
             None => {
                 let lower = |id| self.constant_ball(id, 32).lower().to_f64();
                 let least = (lower(a.power).min(lower(b.power)) * 1024.0).floor() - 1.0;
-                Gauge { power: self.number(Rational::from((least as i32, 1024))), depth: Id::ZERO }
+                Gauge { power: self.number(Exact::ratio((least as i32).into(), 1024)), depth: Id::ZERO }
             }
         }
     }
@@ -174,8 +174,8 @@ impl Algebra {
     }
 
     /// Divides the terms by a steep exponential that dominates all of them, and returns it.
-    fn take_out_exponential(&mut self, terms: &mut [(Id, Rational)]) -> Id {
-        let split = |term: &(Id, Rational)| {
+    fn take_out_exponential(&mut self, terms: &mut [(Id, Exact)]) -> Id {
+        let split = |term: &(Id, Exact)| {
             let mut factors = self.factors(term.0).1;
             (self.take_exponent(&mut factors), factors)
         };

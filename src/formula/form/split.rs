@@ -1,6 +1,6 @@
 //! Writes an expression as its value on an edge plus a change that is free of cancellation.
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 use rustc_hash::FxHashMap;
 
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
@@ -96,10 +96,12 @@ impl Splitter<'_> {
             return (start == Id::ZERO)
                 .then(|| Split { start, change: algebra.power(parts.change, exponent) });
         }
-        let fraction = algebra.as_number(exponent).and_then(|value| {
-            let numerator = value.numer().to_i32().filter(|n| n.unsigned_abs() <= MAX_NUMERATOR)?;
-            Some((numerator, value.denom().to_u32().filter(|&d| d <= MAX_DENOMINATOR)?))
-        });
+        let fraction = algebra
+            .as_number(exponent)
+            .and_then(Exact::parts)
+            .map(|(above, below)| (above, below.unsigned_abs()));
+        let fraction = fraction
+            .filter(|(above, below)| above.unsigned_abs() <= MAX_NUMERATOR && *below <= MAX_DENOMINATOR);
         let Some((numerator, denominator)) = fraction else {
             // u^a - u₀^a = u₀^a·(exp(a·log(u/u₀)) - 1).
             let log = self.log_change(parts);
@@ -108,7 +110,7 @@ impl Splitter<'_> {
             return Some(Split { start, change: self.algebra.mul(start, growth) });
         };
         // With w = u^(1/k): u - u₀ = (w - w₀)·S_k and w^n - w₀^n = (w - w₀)·S_n.
-        let root = algebra.number((1, denominator));
+        let root = algebra.number(Exact::ratio(1, denominator.into()));
         let roots = [algebra.monomial([(base, root)]), algebra.power(parts.start, root)];
         let (above, below) =
             (self.power_quotient(roots, numerator.unsigned_abs()), self.power_quotient(roots, denominator));
@@ -184,7 +186,7 @@ impl Splitter<'_> {
                 let divisor = algebra.sum(terms);
                 let tangent = algebra.div(change, divisor);
                 let half = self.tail(Family::Atan, 1, tangent);
-                self.algebra.scale(half, &Rational::from(2))
+                self.algebra.scale(half, &Exact::from(2))
             }
             // It vanishes near the edge, to no finite order.
             Func::Ramp if self.algebra.likely_negative(u0) => {
@@ -198,7 +200,7 @@ impl Splitter<'_> {
                 let mut slope = algebra.div(above, below);
                 if func == Func::Ramp {
                     slope = algebra.add(slope, Id::ONE);
-                    slope = algebra.scale(slope, &(1, 2).into());
+                    slope = algebra.scale(slope, Exact::HALF);
                 }
                 algebra.mul(change, slope)
             }

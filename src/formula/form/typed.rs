@@ -1,6 +1,6 @@
 //! From a formula as typed to an expression with its guards, and back.
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 
 use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id, Unknown};
 use crate::formula::syntax::{Formula, Function, Node};
@@ -31,7 +31,7 @@ impl Algebra {
             self.origin = Some(formula.clone());
         }
         match (formula.node(), parts.as_slice()) {
-            (Node::Number(value), _) => self.number(value),
+            (Node::Number(value), _) => self.number(value.clone()),
             (Node::Pi, _) => self.leaf(Expr::Pi),
             (Node::E, _) => self.call(Func::Exp, Id::ONE),
             (Node::Name(name), _) if let Some(entry) = scope.iter().rfind(|entry| entry.0 == name) => entry.1,
@@ -64,7 +64,6 @@ impl Algebra {
     }
 
     fn apply(&mut self, function: Function, u: Id) -> Id {
-        let half = Rational::from((1, 2));
         match function {
             Function::Sqrt => self.sqrt(u),
             Function::Tan => {
@@ -74,7 +73,7 @@ impl Algebra {
             Function::Asin => self.arcsine(u),
             Function::Acos => {
                 let (pi, arcsine) = (self.leaf(Expr::Pi), self.arcsine(u));
-                self.combine([(pi, &half), (arcsine, Rational::NEG_ONE)])
+                self.combine([(pi, Exact::HALF), (arcsine, Exact::NEG_ONE)])
             }
             Function::Acosh => {
                 let (below, above) = (self.sub(u, Id::ONE), self.add(u, Id::ONE));
@@ -86,7 +85,7 @@ impl Algebra {
                 let (above, below) = (self.add(Id::ONE, u), self.sub(Id::ONE, u));
                 let (above, below) = (self.call(Func::Log, above), self.call(Func::Log, below));
                 let twice = self.sub(above, below);
-                self.scale(twice, &half)
+                self.scale(twice, Exact::HALF)
             }
             _ => Func::of(function).map_or(u, |func| self.call(func, u)),
         }
@@ -104,12 +103,12 @@ impl Algebra {
         let divisor = self.add(Id::ONE, cosine);
         let tangent = self.div(u, divisor);
         let half = self.call(Func::Atan, tangent);
-        self.scale(half, &Rational::from(2))
+        self.scale(half, &Exact::from(2))
     }
 
     /// An expression in the user's variables as a formula; none if it has no such spelling.
     pub fn spell(&self, id: Id, variables: [&str; 2]) -> Option<Formula> {
-        let number = |value: &Rational| Formula::from(value.clone());
+        let number = |value: &Exact| Formula::from(value.to_rational());
         let node = match self.expr(id) {
             Expr::Number(value) => return Some(number(value)),
             Expr::Pi => Node::Pi,
@@ -118,11 +117,11 @@ impl Algebra {
                 Node::Name(name.clone())
             }
             Expr::Sum(..) => {
-                let term = |(term, coefficient): (Id, Rational)| {
-                    let size = coefficient.clone().abs();
+                let term = |(term, coefficient): (Id, Exact)| {
+                    let size = coefficient.abs();
                     let unsigned = match term {
                         Id::ONE => number(&size),
-                        _ if size == 1 => self.spell(term, variables)?,
+                        _ if size.is_one() => self.spell(term, variables)?,
                         _ => number(&size) * self.spell(term, variables)?,
                     };
                     Some(if coefficient.is_negative() { -unsigned } else { unsigned })
@@ -134,8 +133,8 @@ impl Algebra {
                 let power = |&(base, exponent): &(Id, Id)| {
                     let base = self.spell(base, variables)?;
                     Some(match self.as_number(exponent) {
-                        Some(value) if *value == 1 => base,
-                        Some(value) if *value == 0.5 => Node::Call(Function::Sqrt, base).into(),
+                        Some(value) if value.is_one() => base,
+                        Some(value) if value == Exact::HALF => Node::Call(Function::Sqrt, base).into(),
                         _ => Node::Power(base, self.spell(exponent, variables)?).into(),
                     })
                 };
@@ -145,7 +144,7 @@ impl Algebra {
             Expr::Call(func, argument) => {
                 let argument = self.spell(*argument, variables)?;
                 match func {
-                    Func::Ramp => Node::Max(argument, number(Rational::ZERO)),
+                    Func::Ramp => Node::Max(argument, number(Exact::ZERO)),
                     _ => Node::Call(func.typed()?, argument),
                 }
             }

@@ -109,11 +109,7 @@ impl<A: Arithmetic> Lowering<'_, A> {
     }
 
     fn gauge(&mut self, axis: Axis, gauge: Gauge) -> Register {
-        let algebra = self.algebra;
-        let halves = |id| {
-            Some(Rational::from(algebra.as_number(id)? * 2u32)).filter(Rational::is_integer)?.numer().to_i32()
-        };
-        let power = match halves(gauge.power) {
+        let power = match self.algebra.as_halves(gauge.power) {
             Some(0) => None,
             Some(count) if !self.underflows => Some(self.half_power(Register::distance(axis), count)),
             _ => {
@@ -123,7 +119,7 @@ impl<A: Arithmetic> Lowering<'_, A> {
         };
         let depth = (gauge.depth != Id::ZERO).then(|| {
             let depth = self.depth(axis);
-            match halves(gauge.depth) {
+            match self.algebra.as_halves(gauge.depth) {
                 Some(count) => self.half_power(depth, count),
                 None => {
                     let exponent = self.constant(gauge.depth);

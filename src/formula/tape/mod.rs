@@ -4,7 +4,7 @@ mod columns;
 mod lowering;
 mod scalar;
 
-use rug::Rational;
+use crate::formula::exact::Exact;
 use rustc_hash::FxHashMap;
 
 pub(crate) use columns::{AxisValues, Program, Samples, multiplication_ns};
@@ -165,7 +165,7 @@ impl Builder<'_> {
             let mask = usize::from(self.algebra.varies(term));
             let partial = groups[mask].take().or_else(|| groups[0].take());
             groups[mask] = Some(match partial {
-                Some(partial) if coefficient == -1 => {
+                Some(partial) if coefficient == *Exact::NEG_ONE => {
                     let term = self.value(term);
                     self.emit(Op::Sub(partial, term))
                 }
@@ -276,9 +276,7 @@ impl Builder<'_> {
 
     /// A power, or its reciprocal and `true`.
     fn power(&mut self, base: Id, exponent: Id) -> (Slot, bool) {
-        let doubled = self.algebra.as_number(exponent).map(|value| Rational::from(value * 2u32));
-        let Some(halves) = doubled.filter(Rational::is_integer).and_then(|value| value.numer().to_i32())
-        else {
+        let Some(halves) = self.algebra.as_halves(exponent) else {
             let (base, exponent) = (self.value(base), self.value(exponent));
             return (self.emit(Op::Power(base, exponent)), false);
         };
