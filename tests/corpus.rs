@@ -111,6 +111,7 @@ kinds! {
     single_integrals_with_singular_ends_or_peaks: "ends",
     kinks_and_singular_points_inside: "inner-points",
     infinite_ranges: "infinite",
+    waves_that_decay_like_a_power: "waves",
     flat_ends: "flat-ends",
     curved_regions_and_singular_edges: "regions",
     singular_corners_and_points: "corners",

@@ -256,3 +256,18 @@ fn cancellation_between_pieces_does_not_make_an_integral_converge() {
         assert_refused(line, &options(12).abs_tol(1));
     }
 }
+
+#[test]
+fn a_wave_keeps_the_signs_that_its_decomposition_assumed() {
+    // The roots multiply to a²·|a|·(x + 1), so the bracket is 2(x + 1) at a = -1 and 0 at a = 1.
+    let line = "sin(x)*(sqrt(a*(a*x+a))*sqrt(a^3*(a*x+a))-a^2*(a*x+a)+1/1000)/x^4 x=4..inf";
+    let proved = integral(line).parameter_range("a", -1, 1).prove(&options(6).abs_tol(1)).unwrap();
+    assert!(Known::decimal("-0.0287349224").is_in(&proved), "{proved}");
+}
+
+#[test]
+fn a_bounded_integrand_with_an_unsolved_kink_gets_a_wide_enclosure() {
+    // Under (x, y) → (-x, -y) the quintic changes sign, so its positive part is half its modulus.
+    let line = "abs(x^5+y^5+x^2*y-x+y/3)-2*max(x^5+y^5+x^2*y-x+y/3,0)+1 x=-1..1 y=-1..1";
+    assert!(is_enclosed(line, &options(2), &Known::decimal("4.000000000")));
+}

@@ -70,6 +70,16 @@ fn report(pass: Pass, k: Mag, evaluations: u64) -> Conditional {
     }
 }
 
+impl Conditional {
+    fn finite(self) -> Result<Self, Error> {
+        if self.enclosure.0.is_finite() {
+            Ok(self)
+        } else {
+            Err(Error::input("the constants give no finite bound"))
+        }
+    }
+}
+
 /// Calls `pass` with a spacing and a precision, again if the goal is missed and more effort may help.
 pub(super) fn reach(
     goal: &Goal,
@@ -85,7 +95,7 @@ pub(super) fn reach(
             }
             let pass = pass(Spacing::Step(step), working_bits(digits_to_bits(digits)? + extra_bits)?)?;
             let evaluations = pass.evaluations;
-            return Ok(report(pass, sizes.k, evaluations));
+            return report(pass, sizes.k, evaluations).finite();
         }
         Goal::Absolute(radius) if radius > 0.0 && radius.is_finite() => (radius.log2() - 0.5, None),
         Goal::Absolute(_) => return Err(Error::input("the tolerance must be positive and finite")),
@@ -125,7 +135,7 @@ pub(super) fn reach(
         }
         let affordable = working_bits(log2_size - log2_error + extra_bits).is_ok();
         if met || passes == MAX_PASSES || misses == 3 || !affordable {
-            return Ok(result);
+            return result.finite();
         }
     }
 }

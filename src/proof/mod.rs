@@ -70,6 +70,8 @@ pub(crate) fn replay(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<
 /// The charts of one problem, with all that is proved on them. `R` is the arithmetic of proofs.
 pub(crate) struct Core<'a, R: Real> {
     pub problem: &'a Problem,
+    /// The time spent on tables and sums, in all passes.
+    pub sum_seconds: f64,
     confirm: bool,
     patches: Vec<Prover<'a, R>>,
     patch_index: FxHashMap<Region, usize>,
@@ -99,7 +101,7 @@ struct Checked<'p> {
 impl<'a, R: Real> Core<'a, R> {
     pub fn new(problem: &'a Problem, confirm: bool) -> Self {
         let (patches, patch_index, sincs, sinc_index) = Default::default();
-        Self { problem, confirm, patches, patch_index, sincs, sinc_index }
+        Self { problem, sum_seconds: 0.0, confirm, patches, patch_index, sincs, sinc_index }
     }
 
     /// The index of a region's prover, which is made on first use.
@@ -147,16 +149,16 @@ impl<'a, R: Real> Core<'a, R> {
     ) -> Result<Option<Outcome>, Refusal> {
         let mut checked = self.check(root, &plan.steps, budget)?;
         let start = Instant::now();
-        let (arithmetic, (bits, evaluations)) = match (backend, Limbs::new(plan.bits)) {
-            (Backend::Lanes, _) => ("simd", self.add_sums(&Lanes::detect(), &mut checked, budget)?),
+        let (arithmetic, summed) = match (backend, Limbs::new(plan.bits)) {
+            (Backend::Lanes, _) => ("simd", self.add_sums(&Lanes::detect(), &mut checked, budget)),
             #[cfg(has_inari)]
-            (Backend::Inari, _) => ("inari", self.add_sums(&crate::interval::Inari, &mut checked, budget)?),
-            (Backend::Fastest, Some(limbs)) => ("limbs", self.add_sums(&limbs, &mut checked, budget)?),
-            (Backend::PlainMpfr, _) => {
-                ("mpfr", self.add_sums(&Mpfr::plain(plan.bits), &mut checked, budget)?)
-            }
-            _ => ("mpfr", self.add_sums(&Mpfr::new(plan.bits), &mut checked, budget)?),
+            (Backend::Inari, _) => ("inari", self.add_sums(&crate::interval::Inari, &mut checked, budget)),
+            (Backend::Fastest, Some(limbs)) => ("limbs", self.add_sums(&limbs, &mut checked, budget)),
+            (Backend::PlainMpfr, _) => ("mpfr", self.add_sums(&Mpfr::plain(plan.bits), &mut checked, budget)),
+            _ => ("mpfr", self.add_sums(&Mpfr::new(plan.bits), &mut checked, budget)),
         };
+        self.sum_seconds += start.elapsed().as_secs_f64();
+        let (bits, evaluations) = summed?;
         let method = match checked.sincs.first() {
             None => "product",
             Some((_, _, grid)) if grid.ratio == 1 => "muhammad-mori",
@@ -175,7 +177,6 @@ impl<'a, R: Real> Core<'a, R> {
             (discretization, truncation) =
                 (discretization.max(error.discretization), truncation.max(error.truncation));
         }
-        let sum_seconds = start.elapsed().as_secs_f64();
         let finite = |ends: &(Float, Float)| ends.0.is_finite() && ends.1.is_finite();
         Ok(whole.filter(finite).zip(sum).map(|((lower, upper), sum)| Outcome {
             lower,
@@ -188,7 +189,7 @@ impl<'a, R: Real> Core<'a, R> {
             method,
             arithmetic,
             bits,
-            sum_seconds,
+            sum_seconds: self.sum_seconds,
             plan: Plan { bits, ..plan },
             shortfall: None,
         }))

@@ -11,12 +11,15 @@ use crate::formula::text::excerpt;
 use crate::interval::{Ball, Precise, Real};
 use crate::region::problem::{Limit, Problem, Range};
 use crate::region::wave::Integrand;
-use crate::region::{Bound, Chart, Move, Region};
+use crate::region::{Bound, Chart, Move, Region, TOO_LARGE};
 
 const BITS: u32 = 400;
 
 /// Names the subexpression and the place at which a covering failed.
 pub(crate) fn explain_gap(chart: &mut Chart, gap: Gap, variables: [&str; 2]) -> String {
+    if chart.algebra().exhausted() {
+        return TOO_LARGE.to_owned();
+    }
     if gap.guard.is_none() && chart.locate([0.4; 2], BITS).iter().any(Option::is_none) {
         return "a limit is too large to evaluate, or may not be real".to_owned();
     }

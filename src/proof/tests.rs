@@ -1,13 +1,13 @@
 //! The core on its own: it confirms true hypotheses, and no false one and no malformed plan.
 
 use super::plan::{AxisRule, Level, PanelStep, Plan, SincPlan, Step};
-use super::replay;
 use super::sinc::Sinc;
+use super::{Backend, Core, replay};
 use crate::budget::Budget;
 use crate::interval::{Ball, Fast, Mag};
 use crate::region::fraction::Fraction;
 use crate::region::problem::{Limit, Problem, Range};
-use crate::region::{Division, Place, Root};
+use crate::region::{Division, Place, Region, Root};
 
 const EXAMPLE_1: &str = "1/(x+y+1/2) x=0..sqrt(2) y=0..x^2/2";
 const EXAMPLE_2: &str = "sqrt(1-y^2) x=0..1 y=0..sqrt(1-(1-x)^2)";
@@ -307,4 +307,41 @@ fn a_rule_that_does_not_fit_is_refused() {
         |plan| plan.exponents[1][1] = Fraction::ZERO,
     ];
     assert_all_refused(TRIANGLE, faults.map(|fault| vec![sinc(fault)]).into_iter().chain([vec![patch(1)]]));
+}
+
+#[test]
+fn a_cut_stays_one_number_when_newton_steps_would_cross_a_jump() {
+    let cut = cut_at_root("x+x^2/100+(1+abs(x-1/100000)/(x-1/100000))/8", ["-1", "1/200000"]);
+    let range = Step::Panels(vec![PanelStep::Range([Fraction::ONE; 2])]);
+    let found = replayed("1 x=-1..1", &[Step::Divide(cut), range, patch(1)]);
+    assert!(found.is_none_or(|found| found.contains(&Ball::from_i64(2, 64))));
+}
+
+#[test]
+fn a_swap_does_not_hide_a_limit_that_is_not_real() {
+    let steps = vec![Step::Divide(Division::Swap), Step::Panels(vec![PanelStep::Range([Fraction::ONE; 2])])];
+    assert!(replayed("1 x=0..1 y=0..0", &steps).is_some());
+    assert_all_refused("1 x=0..sqrt(-1) y=0..0", [steps]);
+}
+
+#[test]
+fn a_part_that_regains_the_problems_limits_is_not_the_whole() {
+    let there_and_back =
+        Division::CutOuter(["1", "0"].map(|place| Place::Exact(place.parse().unwrap())).into());
+    let steps = |first| vec![Step::Divide(there_and_back.clone()), first, patch(2), patch(2)];
+    assert!(replayed(TRIANGLE, &steps(patch(2))).is_some());
+    assert_all_refused(TRIANGLE, [steps(sinc(|_| {}))]);
+}
+
+#[test]
+fn an_algebra_that_is_exhausted_after_the_proof_gives_no_sum() {
+    let (problem, budget) = (problem(LINE), Budget::default());
+    let (mut core, whole) = (Core::<Fast>::new(&problem, false), Region::whole(&problem));
+    let plan = Plan { bits: 64, steps: single(tanh_sinh("1", "1", "1/8", 24)) };
+    let enclose =
+        |core: &mut Core<Fast>| core.enclose(whole.clone(), plan.clone(), Backend::Mpfr, &budget).unwrap();
+    assert!(enclose(&mut core).is_some());
+    let index = core.patch(&whole).unwrap();
+    core.prover(index).chart.algebra().number(rug::Rational::from(1) << (1u32 << 21));
+    assert!(enclose(&mut core).is_none());
 }

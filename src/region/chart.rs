@@ -10,6 +10,8 @@ use crate::formula::exact::Exact;
 use crate::formula::form::Memory;
 use crate::formula::syntax::Formula;
 
+pub(crate) const TOO_LARGE: &str = "the formula's exact algebra is too large";
+
 /// An algebra, and the values of the names bound so far.
 pub(crate) struct Setting<'a> {
     pub algebra: Algebra,
@@ -165,11 +167,7 @@ impl<'a> Chart<'a> {
     }
 
     pub(super) fn within_limits(self) -> Result<Self, &'static str> {
-        if self.setting.algebra.exhausted() {
-            Err("the formula's exact algebra is too large")
-        } else {
-            Ok(self)
-        }
+        if self.setting.algebra.exhausted() { Err(TOO_LARGE) } else { Ok(self) }
     }
 
     pub fn algebra(&mut self) -> &mut Algebra {

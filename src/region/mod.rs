@@ -13,7 +13,7 @@ pub(crate) mod wave;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use chart::{Bound, Chart, Setting};
+pub(crate) use chart::{Bound, Chart, Setting, TOO_LARGE};
 use fraction::Fraction;
 use problem::{Limit, Problem, Range, Value};
 use wave::Integrand;

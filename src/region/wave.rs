@@ -5,12 +5,12 @@ use rug::{Integer, Rational};
 
 use super::problem::{Limit, Problem};
 use super::{Chart, End, Region, Setting};
-use crate::formula::algebra::{Expr, Func, Id};
+use crate::formula::algebra::{Condition, Expr, Func, Guard, Id};
 use crate::formula::form::Memory;
 use crate::formula::syntax::Formula;
 use crate::interval::{Ball, Mag};
 
-pub(crate) const MAX_ORDER: u32 = 1500;
+const MAX_ORDER: u32 = 1500;
 
 /// What a region integrates.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +30,8 @@ pub(crate) enum Integrand {
 pub(crate) struct Wave {
     amplitude: Formula,
     frequency: Formula,
+    /// Formulas that are real just where the integrand equals the sum of its harmonics.
+    conditions: Vec<Formula>,
     is_sine: bool,
     start: i64,
     order: u32,
@@ -66,6 +68,12 @@ impl Region {
         let harmonics = setting.algebra.harmonics(value).filter(|_| !setting.algebra.exhausted())?;
         // The rest of a wave is where the integrand's domain is checked, so there must be one.
         harmonics.iter().find(|harmonic| harmonic.frequency != Id::ZERO)?;
+        let condition = |guard: &Guard| {
+            let base = setting.algebra.spell(guard.base, names)?;
+            Some(if guard.condition == Condition::NonZero { Formula::from(1) / base } else { base.sqrt() })
+        };
+        let conditions: Vec<Formula> =
+            setting.algebra.guards().iter().map(condition).collect::<Option<_>>()?;
         let mut parts = vec![part(self.outer[1 - far].clone(), finite(start.into()), Integrand::Typed)];
         for harmonic in harmonics {
             let [amplitude, frequency] =
@@ -73,6 +81,7 @@ impl Region {
             let wave = Wave {
                 amplitude: amplitude?,
                 frequency: frequency?,
+                conditions: conditions.clone(),
                 is_sine: harmonic.is_sine,
                 start,
                 order,
@@ -118,12 +127,14 @@ impl Wave {
         algebra.mul(sum, wave)
     }
 
-    /// The amplitude at x = start/σ, with the guards of the whole integrand.
+    /// The amplitude at x = start/σ, with the guards of the integrand and of its decomposition.
     pub(super) fn amplitude_chart<'a>(&self, mut setting: Setting<'a>, problem: &'a Problem) -> Chart<'a> {
         let start = setting.algebra.number(self.start);
         let x = setting.algebra.shifted(start, 0, Id::MINUS_ONE);
         setting.bind(&problem.outer.variable, x);
-        setting.translate(&problem.integrand);
+        for formula in self.conditions.iter().chain([&problem.integrand]) {
+            setting.translate(formula);
+        }
         let value = setting.translate(&self.amplitude);
         let value = setting.algebra.factor(value);
         Chart { setting, value, point: [x, Id::ZERO] }

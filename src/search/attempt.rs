@@ -96,6 +96,39 @@ impl Attempt {
 
     /// The lowest rung on which a rule would be short enough, or else the axis to halve.
     fn start<R: Real>(&self, prover: &mut Prover<R>, axis: Axis, budget: &Budget) -> Result<Foothold, Axis> {
+        let (panel, other) = (self.scheme.panel, 1 - axis);
+        let varies = match self.first_foothold(prover, panel, axis, budget) {
+            Err(varies) if self.scheme.axes == 2 => varies,
+            result => return result.map_err(|_| axis),
+        };
+        // Each line is judged by the size of the integrand where they cross, whatever the tolerance.
+        let centre = panel.0.map(|segment| segment.at(0.47));
+        let size = sample(prover, centre).map_or(f64::NEG_INFINITY, Mag::log2);
+        let local = Self {
+            log2_mass: size + self.scheme.log2_measure(),
+            harmless_level: self.harmless_level.max(size - self.bits),
+            ..*self
+        };
+        let mut would_do_on_a_line = |axis: Axis| {
+            let mut line = panel;
+            line.0[1 - axis] = Segment::point(centre[1 - axis]);
+            local.first_foothold(prover, line, axis, budget).is_ok()
+        };
+        // If this rule would do along a line, it is the panel's breadth that defeats it.
+        let is_broad = breadth(panel.0[other]) > 2.0 * breadth(panel.0[axis]);
+        let blames_other = varies == 1 << other
+            || (varies == 3 && would_do_on_a_line(axis) && (is_broad || !would_do_on_a_line(other)));
+        Err(if blames_other { other } else { axis })
+    }
+
+    /// Fails with the axes that the obstacle may depend on.
+    fn first_foothold<R: Real>(
+        &self,
+        prover: &mut Prover<R>,
+        panel: Panel,
+        axis: Axis,
+        budget: &Budget,
+    ) -> Result<Foothold, u8> {
         let (scheme, most) = (&self.scheme, self.most_nodes());
         let typical = self.log2_mass - scheme.log2_measure();
         let (rung, least_boxes, most_bits) = if scheme.exponents[axis].is_some() {
@@ -104,7 +137,7 @@ impl Attempt {
             let gain = |rung: usize| 2.0 * (most - 2.0) * RHOS[rung].approximate().log2();
             let rung = (0..RHOS.len())
                 .find(|&rung| 0.8 * gain(rung) >= typical + 4.0 - self.harmless_level)
-                .ok_or(axis)?;
+                .ok_or(1 << axis)?;
             (rung, 12.0, gain(rung))
         };
         let prices = self.prices::<R>(axis, if scheme.axes == 2 { most } else { 0.0 });
@@ -112,35 +145,25 @@ impl Attempt {
         let boxes = worth.clamp(least_boxes * scheme.axes.pow(2) as f64, 1000.0) as usize;
         let enough = Level((self.harmless_level + most_bits).max(-1e9) as i32).bound();
         let effort = Effort { boxes, polish: boxes, enough, slack: slack(self.bits) };
-        let mut bound_on = |panel| {
-            let bound = self.prove(prover, panel, axis, rung, effort, budget).map_err(|gap| gap.varies)?;
-            if bound <= enough { Ok(bound) } else { Err(3) }
-        };
-        let varies = match bound_on(scheme.panel) {
-            Ok(bound) => return Ok(Foothold { rung, level: Level::above(bound) }),
-            Err(varies) => varies,
-        };
-        // If the rule would do along a line, it is the panel's breadth that defeats it.
-        let mut line = scheme.panel;
-        let is_broad = line.0[1 - axis].width() > 2.0 * line.0[axis].width();
-        line.0[1 - axis] = Segment::point(line.0[1 - axis].at(0.47));
-        let blames_other = scheme.axes == 2
-            && (varies == 1 << (1 - axis) || (varies == 3 && is_broad && bound_on(line).is_ok()));
-        Err(if blames_other { 1 - axis } else { axis })
+        let bound = self.prove(prover, panel, axis, rung, effort, budget).map_err(|gap| gap.varies)?;
+        if bound <= enough { Ok(Foothold { rung, level: Level::above(bound) }) } else { Err(3) }
     }
 
     /// The Gauss degree beyond which two halves are cheaper than the whole.
     fn most_nodes(&self) -> f64 {
-        (0.5 * self.bits + 36.0).min(if self.costs.sum[2] > 0.0 {
-            f64::INFINITY
-        } else {
-            0.15 * self.bits + 70.0
-        })
+        // Without pairs to pay for, the table of a high degree costs more than many panels.
+        let by_table = (0.15 * self.bits + 70.0).min(0.07 * self.bits + 200.0);
+        (0.5 * self.bits + 36.0).min(if self.costs.sum[2] > 0.0 { f64::INFINITY } else { by_table })
     }
 }
 
+/// Integrands vary on a finer scale near the edge σ = 0, and the more so at an infinite end.
+fn breadth(segment: Segment) -> f64 {
+    if segment.lower == 0.0 { segment.upper.sqrt().sqrt() } else { segment.width() / segment.upper }
+}
+
 pub(super) fn longer_axis(scheme: &Scheme) -> Axis {
-    usize::from(scheme.axes == 2 && scheme.panel.0[1].width() > scheme.panel.0[0].width())
+    usize::from(scheme.axes == 2 && breadth(scheme.panel.0[1]) > breadth(scheme.panel.0[0]))
 }
 
 /// The axis to halve on a panel that touches a steep edge on one.

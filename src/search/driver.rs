@@ -18,6 +18,8 @@ const DOUBLE_BITS: u32 = f64::MANTISSA_DIGITS;
 const DOUBLES_REACH: f64 = 50.0;
 /// A sum estimated to take longer than this is worth a rough pass first, and a look at other methods.
 const LONG_NS: f64 = 2e6;
+/// One longer than this gets a pass at an eighth of the digits too, for a stop to fall back on.
+const VERY_LONG_NS: f64 = 3e9;
 /// The relative accuracy of a rough pass, in bits.
 const ROUGH_BITS: f64 = 24.0;
 /// The hunt for the size of an integral that may be 0 ends at sums this long, or at this depth.
@@ -215,9 +217,14 @@ impl<'r, R: Real> Run<'r, '_, R> {
         for pass in 0..MAX_PASSES {
             let mass = planner.log2_mass();
             let mut attempt = self.attempt(planner, goal.log2_radius(mass))?;
-            let is_long = attempt.draft.cost_ns > LONG_NS || ranged;
-            if pass == 0 && is_long && mass - attempt.radius > DOUBLES_REACH - 8.0 {
-                attempt = self.attempt(planner, mass - ROUGH_BITS)?;
+            let (cost, depth) = (attempt.draft.cost_ns, mass - attempt.radius);
+            let preview = match pass {
+                0 if (cost > LONG_NS || ranged) && depth > DOUBLES_REACH - 8.0 => Some(ROUGH_BITS),
+                1 if cost > VERY_LONG_NS && depth > 16.0 * ROUGH_BITS && !hunting => Some(depth / 8.0),
+                _ => None,
+            };
+            if let Some(depth) = preview {
+                attempt = self.attempt(planner, mass - depth)?;
                 attempt.draft.unresolved = None;
             } else if let Some(unresolved) = attempt.draft.unresolved {
                 attempt = self.attempt(planner, unresolved.1.max(attempt.radius) - 3.0)?;

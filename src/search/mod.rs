@@ -88,10 +88,12 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, budget: &Budget) -> 
 
 fn solve_in<R: Real>(problem: &Problem, settings: &Settings, budget: &Budget) -> Result<Outcome, Halt> {
     let core = &mut Core::<R>::new(problem, false);
-    if problem.ranged_parameters().next().is_some() {
-        return parameters::enclose_all(core, settings, budget);
-    }
-    driver::enclose(core, &Region::whole(problem), settings, budget)
+    let outcome = if problem.ranged_parameters().next().is_some() {
+        parameters::enclose_all(core, settings, budget)?
+    } else {
+        driver::enclose(core, &Region::whole(problem), settings, budget)?
+    };
+    Ok(Outcome { sum_seconds: core.sum_seconds, ..outcome })
 }
 
 fn in_doubles<R: Real>() -> bool {

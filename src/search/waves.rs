@@ -8,11 +8,13 @@ use crate::interval::Real;
 use crate::proof::Core;
 use crate::proof::plan::{Level, Step};
 use crate::region::fraction::Fraction;
-use crate::region::wave::{Integrand, MAX_ORDER};
+use crate::region::wave::Integrand;
 use crate::region::{Division, Region};
 
 /// Each order gains log2(2e) bits.
 const BITS_PER_ORDER: f64 = 2.44;
+/// A longer average would pass the algebra's limit on work.
+const MAX_ORDER: u32 = 450;
 /// The size of the integral is not known yet, and may be far below that of an arch.
 const SPARE_BITS: f64 = 50.0;
 

@@ -70,6 +70,7 @@ impl Algebra {
     }
 
     fn harmonic_product(&mut self, left: &[Harmonic], right: &[Harmonic]) -> Option<Vec<Harmonic>> {
+        self.charge(1);
         let mut all = Vec::new();
         for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
             // Twice the product is f(a + b) and f(a - b) with these signs; f is sin if just one is.
@@ -106,5 +107,19 @@ impl Algebra {
         }
         all.retain(|harmonic| harmonic.amplitude != Id::ZERO);
         (all.len() <= MAX_HARMONICS).then_some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::form::Memory;
+
+    #[test]
+    fn a_huge_power_of_a_wave_that_cancels_meets_the_limit_on_work() {
+        let mut algebra = Algebra::new(Memory::new(1.0, false));
+        let x = algebra.leaf(Expr::Free(0));
+        let power = algebra.translate(&"(sin(x)^2+cos(x)^2-1)^2147483647".parse().unwrap(), &[("x", x)]);
+        assert!(algebra.harmonics(power).is_none() && algebra.exhausted());
     }
 }
