@@ -64,9 +64,12 @@ fn example_1_in_plain_doubles(bencher: divan::Bencher) {
     });
 }
 
-#[divan::bench(args = [1, 2], sample_count = 10)]
-fn example_1_at_100_digits_on_threads(threads: usize) {
-    measure(format!("{threads} threads"), 1, Options::new().digits(100).threads(threads));
+/// In turn, so that a busy spell of the machine hits both alike.
+#[divan::bench(sample_count = 30)]
+fn example_1_at_100_digits_on_one_thread_then_two() {
+    for threads in [1, 2] {
+        measure(format!("{threads} threads"), 1, Options::new().digits(100).threads(threads));
+    }
 }
 
 #[divan::bench(args = [100, 1000], sample_count = 5)]
