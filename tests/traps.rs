@@ -271,3 +271,8 @@ fn a_bounded_integrand_with_an_unsolved_kink_gets_a_wide_enclosure() {
     let line = "abs(x^5+y^5+x^2*y-x+y/3)-2*max(x^5+y^5+x^2*y-x+y/3,0)+1 x=-1..1 y=-1..1";
     assert!(is_enclosed(line, &options(2), &Known::decimal("4.000000000")));
 }
+
+#[test]
+fn growth_that_overflows_on_the_way_to_infinity_is_proved_divergent() {
+    assert_eq!(assert_refused("exp(x) x=0..inf", &options(12)), RefusalKind::Divergent);
+}

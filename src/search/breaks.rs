@@ -175,7 +175,7 @@ impl<'f> Finder<'f> {
             let algebra = &mut self.setting.algebra;
             match solve(algebra, event, 0, &self.ranges) {
                 Some(solutions) => exact.extend(solutions.roots),
-                None => found.extend(zeros(algebra, event, range)),
+                None => found.extend(zeros(algebra, event, range, self.budget)),
             }
             self.budget.check().ok()?;
         }

@@ -31,7 +31,8 @@ impl Patch {
             .into_iter()
             .chain(nearby)
             .filter(|at| at.iter().all(|&share| 0.0 < share && share < 1.0));
-        let mut edges = (0..region.axes()).filter(|&axis| panel.0[axis].lower == 0.0);
+        let mut edges = (0..region.axes())
+            .filter(|&axis| panel.0[axis].lower == 0.0 || self.is_steep(Panel::WHOLE, axis));
         let refuted = points.find_map(|at| refute::undefined(problem, region, chart, at));
         if let Some(refusal) =
             refuted.or_else(|| edges.find_map(|axis| refute::divergent(problem, region, chart, axis)))

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use rug::{Integer, Rational};
 
+use crate::budget::Budget;
 use crate::formula::algebra::{Algebra, Expr, Id};
 use crate::formula::gauge::{Segment, Site};
 use crate::formula::tape::{Evaluator, Purpose, Tape};
@@ -29,11 +30,12 @@ pub(super) fn simplest_between(lower: f64, upper: f64, limit: u32) -> Option<Rat
 }
 
 /// Constants at which an expression in the outer variable vanishes, within a range.
-pub(super) fn zeros(algebra: &mut Algebra, id: Id, range: Segment) -> Vec<Id> {
+pub(super) fn zeros(algebra: &mut Algebra, id: Id, range: Segment, budget: &Budget) -> Vec<Id> {
     let clusters =
         clusters(algebra, id, Segment { lower: range.lower.max(-HORIZON), upper: range.upper.min(HORIZON) });
     clusters
         .into_iter()
+        .take_while(|_| budget.check().is_ok())
         .filter_map(|cluster| recognise(algebra, id, cluster).or_else(|| isolate(algebra, id, cluster)))
         .collect()
 }

@@ -65,11 +65,13 @@ impl Algebra {
 
     /// Subtracts multiples of the equations that define roots, while that leaves fewer terms.
     fn cancels_at_roots(&mut self, mut sum: Id) -> bool {
-        let vanishing = |unknown: &Unknown| match unknown {
-            Unknown::Root { vanishing, .. } => Some(*vanishing),
-            Unknown::Parameter { .. } => None,
+        let vanishing = |id: Id| match *self.expr(id) {
+            Expr::Unknown(index) if let Unknown::Root { vanishing, .. } = self.unknown(index) => {
+                Some(*vanishing)
+            }
+            _ => None,
         };
-        let relations: Vec<Id> = self.unknowns.iter().filter_map(vanishing).collect();
+        let relations: Vec<Id> = self.reachable([sum]).into_iter().filter_map(vanishing).collect();
         while sum != Id::ZERO {
             match relations.iter().find_map(|&relation| self.shortened(sum, relation)) {
                 Some(shorter) => sum = shorter,
