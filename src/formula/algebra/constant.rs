@@ -9,6 +9,7 @@ use crate::interval::{Ball, Complex, Mag, Precise, Real};
 
 /// The precisions tried in turn for a sign or a narrow enclosure.
 const GUARD_BITS: [u32; 4] = [16, 200, 1200, 4000];
+const ROOT_GUARD_BITS: u32 = 200;
 
 /// A real number with no formula of its own.
 #[derive(Clone, Debug)]
@@ -89,7 +90,7 @@ impl Algebra {
         match expr {
             Expr::Number(value) => Some(like.rational(value)),
             Expr::Pi => Some(like.pi()),
-            Expr::Unknown(index) => like.ball(&self.enclose_unknown(*index, like.precision().max(64))?),
+            Expr::Unknown(index) => like.ball(&self.unknown_ball(*index, like.precision())),
             Expr::Sum(constant, terms) => {
                 terms.iter().try_fold(like.rational(constant), |sum, (term, factor)| {
                     Some(sum.plus(&part(*term)?.times(&like.rational(factor))))
@@ -110,6 +111,17 @@ impl Algebra {
             Expr::Call(func, argument) => part(*argument)?.call(*func),
             _ => None,
         }
+    }
+
+    /// Remembered at a few precisions, since a root takes Newton steps each time.
+    fn unknown_ball(&self, index: usize, bits: u32) -> Ball {
+        let key = (index, bits.max(1).next_multiple_of(384));
+        if let Some(known) = self.unknown_balls.borrow().get(&key) {
+            return known.clone();
+        }
+        let ball = self.enclose_unknown(index, key.1).unwrap_or_else(Ball::invalid);
+        self.unknown_balls.borrow_mut().insert(key, ball.clone());
+        ball
     }
 
     fn enclose_unknown(&self, index: usize, bits: u32) -> Option<Ball> {
@@ -148,7 +160,10 @@ impl Algebra {
             return known.clone();
         }
         let mut best = Ball::invalid();
-        for guard in GUARD_BITS {
+        // What vanishes at a root is common, and would be chased to the last precision.
+        let has_root =
+            || self.reachable([id]).iter().any(|&part| matches!(*self.expr(part), Expr::Unknown(_)));
+        for guard in GUARD_BITS.into_iter().take_while(|&guard| guard <= ROOT_GUARD_BITS || !has_root()) {
             let Some(ball) = self.enclose(id, &Ball::zero(bits + guard), &[]) else { continue };
             let narrow = ball.radius().mul_pow2(i64::from(bits)) <= ball.magnitude();
             let stalled = best.is_finite() && ball.radius().mul_pow2(8) >= best.radius();

@@ -176,6 +176,7 @@ pub(crate) struct Algebra {
     probes: FxHashMap<(Id, [Spot; 2]), Option<Fast>>,
     /// Enclosures of constants, by precision.
     constants: RefCell<FxHashMap<(Id, u32), Ball>>,
+    unknown_balls: RefCell<FxHashMap<(usize, u32), Ball>>,
     work: usize,
     pub(super) guards: Vec<Guard>,
     pub(super) origin: Option<Formula>,
@@ -190,6 +191,7 @@ impl Algebra {
             unknowns: Vec::new(),
             probes: FxHashMap::default(),
             constants: RefCell::default(),
+            unknown_balls: RefCell::default(),
             work: 0,
             guards: Vec::new(),
             origin: None,
