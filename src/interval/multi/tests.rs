@@ -37,6 +37,16 @@ fn precise_keeps_its_bits_and_range() {
 }
 
 #[test]
+fn a_wide_angle_at_a_crest_spreads_by_half_its_squared_radius() {
+    let half_pi = Ball::pi(128) / Ball::from_i64(2, 128);
+    let [zero, half_pi] = [Ball::zero(128), half_pi].map(|angle| angle.widened(Mag::pow2(-4)));
+    for crest in [zero.cos(), zero.sin_cos().1, half_pi.sin(), half_pi.sin_cos().0] {
+        assert!(crest.contains(&Ball::from_f64(0.0625, 128).cos()));
+        assert!(crest.radius().to_f64() < 1.001 / 512.0);
+    }
+}
+
+#[test]
 fn mag_rounds_up_by_at_most_one_unit() {
     let mag =
         || (any::<f64>(), -1200..1200i64).prop_map(|(value, shift)| Mag::from_f64(value).mul_pow2(shift));

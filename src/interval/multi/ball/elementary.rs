@@ -41,7 +41,7 @@ impl Ball {
         }
         let (mut sin, mut cos) = (Self::zero(self.bits()), Self::zero(self.bits()));
         let directions = (&mut sin.mid, &mut cos.mid).assign_round(self.mid.sin_cos_ref(), Round::Nearest);
-        sin.set_radius(self.radius + sin.rounding_error(directions.0));
+        sin.set_radius(self.sin_spread() + sin.rounding_error(directions.0));
         cos.set_radius(self.cos_spread() + cos.rounding_error(directions.1));
         (sin, cos)
     }
@@ -109,7 +109,7 @@ impl Ball {
     }
 
     pub(in super::super) fn set_sin(&mut self, a: &Self) {
-        if a.is_lost_angle() { self.set_unit(a) } else { self.set_rounded(a.mid.sin_ref(), a.radius) }
+        if a.is_lost_angle() { self.set_unit(a) } else { self.set_rounded(a.mid.sin_ref(), a.sin_spread()) }
     }
 
     pub(in super::super) fn set_cos(&mut self, a: &Self) {
@@ -137,9 +137,23 @@ impl Ball {
         self.radius + self.radius * self.radius
     }
 
-    /// `|sin x| ≤ min(1, |x|)`
+    fn sin_spread(&self) -> Mag {
+        self.wave_spread(Mag::ONE, |mid| Float::with_val_round(53, mid.cos_ref(), Round::AwayZero).0)
+    }
+
     fn cos_spread(&self) -> Mag {
-        self.radius * self.magnitude().min(Mag::ONE)
+        // |sin x| ≤ min(1, |x|)
+        let steepest = self.magnitude().min(Mag::ONE);
+        self.wave_spread(steepest, |mid| Float::with_val_round(53, mid.sin_ref(), Round::AwayZero).0)
+    }
+
+    /// `r·min(steepest, |slope| + r/2)`. The slope costs a second call, which a radius that is
+    /// mere rounding error does not repay.
+    fn wave_spread(&self, steepest: Mag, slope: impl FnOnce(&Float) -> Float) -> Mag {
+        if self.radius <= Mag::pow2(-i64::from(self.bits() / 2)) {
+            return self.radius * steepest;
+        }
+        self.radius * steepest.min(Mag::from_float(&slope(&self.mid)) + self.radius.mul_pow2(-1))
     }
 
     fn is_lost_angle(&self) -> bool {
