@@ -2,7 +2,7 @@
 
 use super::plan::{AxisRule, Level, PanelStep, Plan, SincPlan, Step};
 use super::sinc::Sinc;
-use super::{Backend, Core, replay};
+use super::{Backend, Core, refute, replay};
 use crate::budget::Budget;
 use crate::interval::{Ball, Fast, Mag};
 use crate::region::fraction::Fraction;
@@ -344,4 +344,15 @@ fn an_algebra_that_is_exhausted_after_the_proof_gives_no_sum() {
     let index = core.patch(&whole).unwrap();
     core.prover(index).chart.algebra().number(rug::Rational::from(1) << (1u32 << 21));
     assert!(enclose(&mut core).is_none());
+}
+
+#[test]
+fn an_exhausted_algebra_refutes_nothing() {
+    let problem = problem("sqrt(x-2) x=0..1");
+    let (mut core, whole) = (Core::<Fast>::new(&problem, false), Region::whole(&problem));
+    let index = core.patch(&whole).unwrap();
+    let chart = &mut core.prover(index).chart;
+    assert!(refute::undefined(&problem, &whole, chart, [0.5; 2]).is_some());
+    chart.algebra().number(rug::Rational::from(1) << (1u32 << 21));
+    assert!(refute::undefined(&problem, &whole, chart, [0.5; 2]).is_none());
 }
