@@ -177,9 +177,12 @@ pub(super) fn tail_axis<R: Real>(
     line[1 - steep] = Segment::point(line[1 - steep].at(0.47));
     let mut alphas = [Fraction::ONE; 2];
     alphas[steep] = scheme.alphas()[steep];
-    // If the range is finite along a line but not on the panel, the panel is too broad.
+    // If the range is finite along a line but not on the panel, the panel is too broad. On a sliver
+    // that may never end, as the range can fail at its very edge alone.
+    let is_sliver = 256.0 * breadth(scheme.panel.0[1 - steep]) < scheme.panel.0[steep].width();
     let too_broad = scheme.axes == 2
         && !is_bounded
+        && !is_sliver
         && prover.range(weights(alphas), line).is_ok_and(|(_, range)| range.is_bounded());
     if too_broad { 1 - steep } else { steep }
 }

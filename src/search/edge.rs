@@ -1,6 +1,6 @@
 //! Reads from a chart's form how it behaves at its edges and corners.
 
-use crate::formula::algebra::{Algebra, Axis, Expr, Id, Spot};
+use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id, Spot};
 use crate::formula::gauge::Gauge;
 use crate::region::Chart;
 use crate::region::fraction::Fraction;
@@ -91,6 +91,17 @@ impl Survey {
             Some(alpha) => Edge::Algebraic { alpha, degree },
             None => Edge::Unbounded,
         }
+    }
+
+    /// Whether σ stands under an exponent that changes along the edge, as in x^y.
+    pub fn has_varying_power(&self, algebra: &Algebra, axis: Axis) -> bool {
+        self.nodes.iter().any(|&id| match *algebra.expr(id) {
+            Expr::Call(Func::Exp, argument) => algebra.terms(argument).iter().any(|&(term, _)| {
+                algebra.varies(term) == 3
+                    && algebra.gauge_of(term, axis) == (Gauge { power: Id::ZERO, depth: Id::ONE })
+            }),
+            _ => false,
+        })
     }
 
     /// The factors of the arguments that may be unbounded along these axes.

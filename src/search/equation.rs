@@ -57,6 +57,14 @@ fn branches(algebra: &mut Algebra, id: Id) -> Option<(Id, [Id; 2])> {
     }
 }
 
+/// The function, argument and sign of ±f(u).
+fn signed_call(algebra: &Algebra, id: Id) -> Option<(Func, Id, Exact)> {
+    let (sign, factors) = algebra.factors(id);
+    let [(call, Id::ONE)] = factors[..] else { return None };
+    let Expr::Call(func, argument) = *algebra.expr(call) else { return None };
+    sign.abs().is_one().then_some((func, argument, sign))
+}
+
 /// Solves `id = 0`. `ranges` encloses the variables, and limits the periods that matter.
 pub(super) fn solve(algebra: &mut Algebra, id: Id, axis: Axis, ranges: &[(Id, Fast)]) -> Option<Solutions> {
     let mut solver = Solver { algebra, axis, ranges, found: Solutions::default(), at_vertex: false };
@@ -153,19 +161,33 @@ impl Solver<'_> {
             Func::Asinh => algebra.call(Func::Sinh, right),
             Func::Cbrt => algebra.product(&[right; 3]),
             Func::Sin | Func::Cos => return self.periodic(func, argument, right),
+            Func::Tanh | Func::Atan | Func::Cosh | Func::Sech => {
+                let (_, other, _) = signed_call(algebra, right).filter(|call| call.0 == func)?;
+                return self.both_signs(argument, other);
+            }
             _ => return None,
         };
         self.isolate(argument, inverse)
     }
 
     fn periodic(&mut self, func: Func, angle: Id, right: Id) -> Option<()> {
-        let range = self.algebra.enclose(angle, &Fast::point(0.0), self.ranges)?;
+        let (algebra, zero) = (&mut *self.algebra, Fast::point(0.0));
+        let (pi, mut range) = (algebra.leaf(Expr::Pi), algebra.enclose(angle, &zero, self.ranges)?);
+        // Where the right side is a wave too, its own angle gives straight lines and no arcsine.
+        let principal = match signed_call(algebra, right) {
+            Some((other @ (Func::Sin | Func::Cos), own, sign)) => {
+                let size = algebra.enclose(own, &zero, self.ranges)?;
+                range = range.add(&size.hull(&size.neg()));
+                let quarter = Exact::ratio((other == Func::Cos).into(), 2);
+                algebra.combine([(own, &sign), (pi, &(&quarter * &sign))])
+            }
+            _ => algebra.arcsine(right),
+        };
         let (first, last) = ((range.lower() / TAU).floor(), (range.upper() / TAU).ceil());
         if last - first > MAX_PERIODS || !range.is_bounded() || first.abs() > 1e8 {
             return None;
         }
         // sin(kπ + (-1)^k·φ) = sin φ, and cos u = sin(u + π/2).
-        let (pi, principal) = (self.algebra.leaf(Expr::Pi), self.algebra.arcsine(right));
         for k in 2 * first as i32 - 1..=2 * last as i32 + 1 {
             let turns = Exact::ratio((2 * k - i32::from(func == Func::Cos)).into(), 2);
             let sign = if k % 2 == 0 { Exact::ONE } else { Exact::NEG_ONE };

@@ -224,7 +224,7 @@ fn next_move(algebra: &mut Algebra, survey: &Survey, region: &Region, edges: [Ed
         let lead = algebra.gauge_of(survey.value, axis);
         let barely_integrable = lead.power == Id::MINUS_ONE
             && algebra.as_number(lead.depth).is_some_and(|depth| depth < Exact::NEG_ONE);
-        if logarithmic_corner || barely_integrable {
+        if logarithmic_corner || barely_integrable || survey.has_varying_power(algebra, axis) {
             return Some(Division::Exponential(axis));
         }
     }
