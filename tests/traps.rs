@@ -276,3 +276,15 @@ fn a_bounded_integrand_with_an_unsolved_kink_gets_a_wide_enclosure() {
 fn growth_that_overflows_on_the_way_to_infinity_is_proved_divergent() {
     assert_eq!(assert_refused("exp(x) x=0..inf", &options(12)), RefusalKind::Divergent);
 }
+
+#[test]
+fn a_bounded_integrand_whose_pieces_defeat_the_proof_is_enclosed_whole() {
+    let line = "max(cos(x)+cos(y)-1/2,0) x=0..pi y=0..pi";
+    assert!(is_enclosed(line, &options(2), &Known::decimal("2.06744861947837396996")));
+}
+
+#[test]
+fn a_kink_whose_place_is_solved_but_not_provable_leaves_a_sliver() {
+    let line = "abs(atan(x+y)-1/2) x=0..1 y=0..1";
+    assert!(is_enclosed(line, &options(12), &Known::decimal("0.29073483466077120259")));
+}

@@ -188,7 +188,8 @@ fn behaviour(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) 
         gauge.power
     };
     let tame = |factor: &(Id, Id)| algebra.gauge_axis(factor.0).is_some() || algebra.wild(factor.0) == 0;
-    let plain = affine && algebra.factors(value).1.iter().all(tame);
+    let is_flat = algebra.flat(value) & (1 << axis) != 0;
+    let plain = affine && !is_flat && algebra.factors(value).1.iter().all(tame);
     match algebra.spell(power, variables).zip(algebra.spell(gauge.depth, variables)).filter(|_| plain) {
         Some((power, depth)) => {
             let name = variables[axis];

@@ -7,6 +7,7 @@ use rug::Float;
 
 use super::equation::{solve, zero_factors};
 use super::goal::log2;
+use super::ridges::ridges;
 use super::zeros::zeros;
 use crate::budget::Budget;
 use crate::formula::algebra::{Algebra, Expr, Func, Id, Unknown};
@@ -53,19 +54,19 @@ impl Cuts {
     }
 }
 
-/// The cuts, in whichever order of integration leaves fewer curves unsolved.
-pub(super) fn find(problem: &Problem, region: &Region, budget: &Budget) -> Cuts {
+/// The cuts, in whichever order of integration has the less troublesome curves.
+pub(super) fn find(problem: &Problem, region: &Region, with_ridges: bool, budget: &Budget) -> Cuts {
     let attempt = |region: &Region| {
         Finder::new(problem, region, budget)?
-            .cuts()
-            .map(|(cuts, unsolved)| (cuts.completed(region), unsolved))
+            .cuts(with_ridges)
+            .map(|(cuts, trouble)| (cuts.completed(region), trouble))
     };
-    let Some((cuts, unsolved)) = attempt(region) else { return Cuts::none(region) };
+    let Some((cuts, trouble)) = attempt(region) else { return Cuts::none(region) };
     let swapped = region
         .divide(problem, &Division::Swap)
-        .filter(|_| unsolved > 0)
+        .filter(|_| trouble > 0)
         .and_then(|parts| attempt(parts.first()?));
-    swapped.filter(|other| other.1 < unsolved).map_or(cuts, |other| Cuts { swap: true, ..other.0 })
+    swapped.filter(|other| other.1 < trouble).map_or(cuts, |other| Cuts { swap: true, ..other.0 })
 }
 
 /// A candidate curve y = c(x).
@@ -110,8 +111,8 @@ impl<'f> Finder<'f> {
         })
     }
 
-    /// The cuts, and the number of equations that could not be solved for the inner variable.
-    fn cuts(mut self) -> Option<(Cuts, usize)> {
+    /// The cuts, and a score for the equations that were solved badly or not at all.
+    fn cuts(mut self, with_ridges: bool) -> Option<(Cuts, usize)> {
         let limits: Vec<Id> = self.limits.iter().flatten().filter_map(|limit| limit.finite()).collect();
         let integrand = self.setting.translate(self.integrand);
         let algebra = &mut self.setting.algebra;
@@ -120,15 +121,19 @@ impl<'f> Finder<'f> {
             algebra,
             sources.iter().chain(&limits).copied().chain([integrand]).collect(),
         ));
+        if with_ridges {
+            sources.extend(ridges(algebra, integrand));
+        }
         sources.sort_unstable();
         sources.dedup();
 
-        let (mut events, mut curves, mut unsolved) = (Vec::new(), Vec::<Curve>::new(), 0);
+        let (mut events, mut curves, mut trouble) = (Vec::new(), Vec::<Curve>::new(), 0);
         for source in sources {
             for factor in zero_factors(algebra, source) {
                 if !algebra.depends_on(factor, 1) {
                     events.push(factor);
                 } else if let Some(found) = solve(algebra, factor, 1, &self.ranges) {
+                    trouble += usize::from(found.has_arcsine);
                     curves.extend(found.vertices.iter().map(|&height| Curve {
                         height,
                         source,
@@ -140,7 +145,7 @@ impl<'f> Finder<'f> {
                         vertex_of: None,
                     }));
                 } else {
-                    unsolved += 1;
+                    trouble += 2;
                 }
             }
             self.budget.check().ok()?;
@@ -164,7 +169,7 @@ impl<'f> Finder<'f> {
             .map(|strip| self.curves_in([strip[0], strip[1]], &curves))
             .collect::<Option<_>>()?;
         let outer = points.into_iter().map(|point| self.place(point)).collect::<Option<_>>()?;
-        (!self.setting.algebra.exhausted()).then_some((Cuts { swap: false, outer, inner }, unsolved))
+        (!self.setting.algebra.exhausted()).then_some((Cuts { swap: false, outer, inner }, trouble))
     }
 
     /// The zeros of the events inside the outer range, in order.

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::goal::{Figures, Goal};
+use super::layout::Layout;
 use super::panels::PanelPlanner;
 use super::sinc::SincPlanner;
 use super::{Choice, Halt, Method, Settings};
@@ -66,20 +67,10 @@ pub(super) fn enclose<R: Real>(
             Err(halt) => Err(halt),
         };
     }
-    let mut panels = PanelPlanner::new(run.core, root, &goal, budget)?;
-    if let Err(halt) = panels.refine(run.core, &goal, budget) {
-        return run.salvage(&mut panels, halt);
+    match run.by_panels() {
+        Err(Halt::Refused(refusal)) if refusal.verdict == Verdict::Unproved => run.crudely(refusal),
+        result => result,
     }
-    if settings.method == Method::Auto && root.axes() == 2 && goal.bits > DOUBLES_REACH {
-        let cost = run.cost_ns(&mut panels);
-        if cost > LONG_NS
-            && let Ok(mut sinc) = run.sinc_planner(true)
-            && run.cost_ns(&mut sinc) < cost
-        {
-            return run.pursue(&mut sinc);
-        }
-    }
-    run.pursue(&mut panels)
 }
 
 struct Run<'r, 'a, R: Real> {
@@ -107,6 +98,38 @@ impl<'r, R: Real> Run<'r, '_, R> {
             SincPlanner::new(self.core, self.root, self.settings, product_type_only, self.budget)?;
         planner.refine(self.core, &self.goal, self.budget)?;
         Ok(planner)
+    }
+
+    /// By product rules, unless the Sinc formula turns out cheaper.
+    fn by_panels(&mut self) -> Result<Outcome, Halt> {
+        let mut panels = PanelPlanner::new(self.core, self.root, &self.goal, self.budget)?;
+        if let Err(halt) = panels.refine(self.core, &self.goal, self.budget) {
+            return self.salvage(&mut panels, halt);
+        }
+        if self.settings.method == Method::Auto && self.root.axes() == 2 && self.goal.bits > DOUBLES_REACH {
+            let cost = self.cost_ns(&mut panels);
+            if cost > LONG_NS
+                && let Ok(mut sinc) = self.sinc_planner(true)
+                && self.cost_ns(&mut sinc) < cost
+            {
+                return self.pursue(&mut sinc);
+            }
+        }
+        self.pursue(&mut panels)
+    }
+
+    /// The last resort, for a bounded integrand whose pieces defeated the proof: no pieces at all.
+    fn crudely(&mut self, refusal: Refusal) -> Result<Outcome, Halt> {
+        let grace = self.budget.check().is_err().then(|| grace(GRACE / 5));
+        let budget = grace.as_ref().unwrap_or(self.budget);
+        let Ok(layout) = Layout::plain(self.core, self.root, budget) else { return Err(refusal.into()) };
+        let mut panels = PanelPlanner::on(layout, self.core, self.root);
+        let refined = panels.refine(self.core, &self.goal, budget);
+        let result = match refined.and_then(|()| Ok(self.budget.check()?)) {
+            Ok(()) => self.pursue(&mut panels),
+            Err(halt) => self.salvage(&mut panels, halt),
+        };
+        result.map_err(|_| refusal.into())
     }
 
     /// A proof that the integral does not exist, if the general method finds one.
@@ -179,7 +202,7 @@ impl<'r, R: Real> Run<'r, '_, R> {
     fn salvage(&mut self, planner: &mut dyn Planner<R>, halt: Halt) -> Result<Outcome, Halt> {
         let (stopped, mass) = (self.budget.check().is_err(), planner.log2_mass());
         if stopped && self.best.is_none() && self.settings.step.is_none() {
-            let grace = Budget::new(Some(Instant::now() + GRACE), None, None, Some(1));
+            let grace = grace(GRACE);
             for radius in [mass + 14.0, mass - 6.0, mass - ROUGH_BITS] {
                 if let Ok(attempt) =
                     grace.check().map_err(Refusal::from).and_then(|()| self.attempt(planner, radius))
@@ -280,6 +303,10 @@ impl<'r, R: Real> Run<'r, '_, R> {
             Shortfall::Unresolved("no pass came closer".to_owned())
         }))
     }
+}
+
+fn grace(time: Duration) -> Budget {
+    Budget::new(Some(Instant::now() + time), None, None, Some(1))
 }
 
 pub(super) fn backend(choice: Choice, bits: u32) -> Result<Backend, Refusal> {

@@ -1,7 +1,8 @@
 //! Reads from a chart's form how it behaves at its edges and corners.
 
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id, Spot};
-use crate::formula::gauge::Gauge;
+use crate::formula::gauge::{Gauge, Segment};
+use crate::interval::{Fast, Real};
 use crate::region::Chart;
 use crate::region::fraction::Fraction;
 
@@ -58,6 +59,15 @@ impl Survey {
                 _ => {}
             }
         }
+        // Exponentials that were multiplied leave a sum of forms, which hides the rate.
+        let mark = algebra.mark();
+        for argument in &mut wild_arguments {
+            if algebra.varies(*argument) == 3 {
+                let groups = algebra.factor_exponent(*argument);
+                *argument = algebra.sum(groups);
+            }
+        }
+        algebra.forget_since(mark);
         critical.retain(|&id| !algebra.is_constant(id));
         critical.sort_unstable();
         critical.dedup();
@@ -108,6 +118,20 @@ impl Survey {
     fn rates(&self, algebra: &Algebra, axes: u8) -> Vec<Id> {
         let arguments = self.wild_arguments.iter().filter(|&&id| algebra.wild(id) & axes != 0);
         arguments.flat_map(|&id| algebra.factors(id).1).map(|factor| factor.0).collect()
+    }
+
+    /// Whether a ridge or a step runs into an edge: a rate vanishes there, or exponentials compete.
+    pub fn has_ridge(&self, algebra: &mut Algebra) -> bool {
+        let grows = |id: &Id| matches!(algebra.expr(*id), Expr::Call(Func::Exp, _)) && algebra.wild(*id) != 0;
+        self.nodes.iter().any(grows)
+            || (0..2).any(|axis| {
+                let mut edge = [Segment { lower: 1e-6, upper: 1.0 - 1e-6 }; 2];
+                edge[axis] = Segment { lower: 0.0, upper: 1e-100 };
+                self.rates(algebra, 1 << axis).into_iter().any(|rate| {
+                    algebra.depends_on(rate, 1 - axis)
+                        && algebra.doubt(rate, edge, |value: &Fast| !value.holds_zero()).is_some()
+                })
+            })
     }
 
     /// Whether something critical, or a rate of decay along the other axis, vanishes on the edge σ = 1.

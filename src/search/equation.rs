@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use crate::formula::exact::Exact;
 
 use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
+use crate::formula::syntax::Function;
 use crate::interval::{Fast, Real};
 
 /// The most periods of a sine that are gone through.
@@ -20,6 +21,8 @@ pub(super) struct Solutions {
     pub roots: Vec<Id>,
     /// Where pairs of roots meet as they leave the real line.
     pub vertices: Vec<Id>,
+    /// The arcsine of something that varies makes large forms, which are slow to prove.
+    pub has_arcsine: bool,
 }
 
 /// Expressions free of kinks, at least one of which vanishes wherever this one does.
@@ -98,7 +101,9 @@ impl Solver<'_> {
             Expr::Sum(..) => {
                 let (own, rest): (Vec<_>, Vec<_>) =
                     algebra.terms(left).into_iter().partition(|term| algebra.depends_on(term.0, axis));
-                let [(term, coefficient)] = &own[..] else { return self.polynomial(left, right) };
+                let [(term, coefficient)] = &own[..] else {
+                    return self.polynomial(left, right).or_else(|| self.squared(left, right));
+                };
                 let rest = algebra.sum_terms(&rest);
                 let right = algebra.sub(right, rest);
                 let right = algebra.scale(right, &coefficient.recip());
@@ -110,10 +115,21 @@ impl Solver<'_> {
                 if right == Id::ZERO {
                     return own.into_iter().try_for_each(|(base, _)| self.isolate(base, right));
                 }
-                let [(base, exponent)] = own[..] else { return self.polynomial(left, right) };
                 let rest = algebra.monomial(rest);
-                let right = algebra.div(right, rest);
-                self.power(base, exponent, right)
+                let quotient = algebra.div(right, rest);
+                match own[..] {
+                    [(base, exponent)] => self.power(base, exponent, quotient),
+                    [(above, Id::ONE), (below, Id::MINUS_ONE)]
+                    | [(below, Id::MINUS_ONE), (above, Id::ONE)]
+                        if let Expr::Call(Func::Sin, angle) = *algebra.expr(above)
+                            && *algebra.expr(below) == Expr::Call(Func::Cos, angle) =>
+                    {
+                        let turn = algebra.call(Func::Atan, quotient);
+                        let rest = algebra.sub(angle, turn);
+                        self.periodic(Func::Sin, rest, Id::ZERO)
+                    }
+                    _ => self.polynomial(left, right),
+                }
             }
             &Expr::Call(func, argument) => self.call(func, argument, right),
             _ => None,
@@ -161,9 +177,20 @@ impl Solver<'_> {
             Func::Asinh => algebra.call(Func::Sinh, right),
             Func::Cbrt => algebra.product(&[right; 3]),
             Func::Sin | Func::Cos => return self.periodic(func, argument, right),
-            Func::Tanh | Func::Atan | Func::Cosh | Func::Sech => {
-                let (_, other, _) = signed_call(algebra, right).filter(|call| call.0 == func)?;
+            Func::Tanh | Func::Atan | Func::Cosh
+                if let Some((_, other, _)) = signed_call(algebra, right).filter(|call| call.0 == func) =>
+            {
                 return self.both_signs(argument, other);
+            }
+            Func::Tanh => algebra.apply(Function::Atanh, right),
+            Func::Atan => algebra.apply(Function::Tan, right),
+            Func::Cosh => {
+                let size = algebra.apply(Function::Acosh, right);
+                return self.both_signs(argument, size);
+            }
+            Func::Sech => {
+                let cosh = algebra.power(right, Id::MINUS_ONE);
+                return self.call(Func::Cosh, argument, cosh);
             }
             _ => return None,
         };
@@ -181,7 +208,10 @@ impl Solver<'_> {
                 let quarter = Exact::ratio((other == Func::Cos).into(), 2);
                 algebra.combine([(own, &sign), (pi, &(&quarter * &sign))])
             }
-            _ => algebra.arcsine(right),
+            _ => {
+                self.found.has_arcsine |= !algebra.is_constant(right);
+                algebra.arcsine(right)
+            }
         };
         let (first, last) = ((range.lower() / TAU).floor(), (range.upper() / TAU).ceil());
         if last - first > MAX_PERIODS || !range.is_bounded() || first.abs() > 1e8 {
@@ -215,6 +245,20 @@ impl Solver<'_> {
             .values()
             .all(|&own| !algebra.depends_on(own, self.axis))
             .then(|| coefficients.into_iter().collect())
+    }
+
+    /// Solves an equation with a square root in one term, by squaring it away.
+    fn squared(&mut self, left: Id, right: Id) -> Option<()> {
+        let (algebra, axis) = (&mut *self.algebra, self.axis);
+        let is_root = |&(base, exponent): &(Id, Id)| {
+            algebra.depends_on(base, axis) && algebra.as_halves(exponent).is_some_and(|count| count % 2 != 0)
+        };
+        let root =
+            algebra.terms(left).into_iter().find(|term| algebra.factors(term.0).1.iter().any(is_root))?;
+        let root = algebra.sum_terms(&[root]);
+        let rest = algebra.combine([(right, Exact::ONE), (root, Exact::ONE), (left, Exact::NEG_ONE)]);
+        let [left, right] = [root, rest].map(|side| algebra.mul(side, side));
+        self.polynomial(left, right)
     }
 
     /// Solves an equation that is linear or quadratic in a power of the variable.

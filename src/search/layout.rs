@@ -3,15 +3,15 @@
 use super::breaks::{self, Cuts};
 use super::edge::{Edge, Survey};
 use super::sizing::Scheme;
+use super::trial::cut_through;
 use super::waves;
-use super::zeros::simplest_between;
 use crate::budget::Budget;
 use crate::formula::algebra::{Algebra, Axis, Expr, Id, Spot};
 use crate::formula::exact::Exact;
 use crate::formula::form::Doubt;
 use crate::formula::gauge::Segment;
 use crate::interval::{Fast, Real};
-use crate::proof::outcome::Refusal;
+use crate::proof::outcome::{Refusal, Verdict};
 use crate::proof::plan::{Panel, Step};
 use crate::proof::{Core, refute};
 use crate::region::fraction::Fraction;
@@ -55,6 +55,16 @@ impl Patch {
 pub(super) struct Layout {
     pub nodes: Vec<Option<Step>>,
     pub patches: Vec<Patch>,
+    has_ridge: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    /// Gives up at the first sign of a singularity inside.
+    Hopeful,
+    Thorough,
+    /// Makes no move.
+    Plain,
 }
 
 struct Builder<'b, 'a, R: Real> {
@@ -63,8 +73,7 @@ struct Builder<'b, 'a, R: Real> {
     /// The relative accuracy wanted.
     bits: f64,
     layout: Layout,
-    /// Whether to give up at the first sign of a singularity inside.
-    hopeful: bool,
+    manner: Manner,
     cell_start: usize,
     trial_cuts: usize,
 }
@@ -74,7 +83,7 @@ fn indivisible() -> Refusal {
 }
 
 impl Layout {
-    /// Looks for breaks only when a layout without them runs into one, since that takes time.
+    /// Looks for breaks and ridges only when a layout without them runs into one, since that takes time.
     pub fn new<R: Real>(
         core: &mut Core<R>,
         root: &Region,
@@ -82,23 +91,39 @@ impl Layout {
         budget: &Budget,
     ) -> Result<Self, Refusal> {
         let problem = core.problem;
-        let mut build = |cuts: Cuts, hopeful: bool| {
-            let mut builder = Builder {
-                core,
-                budget,
-                bits,
-                layout: Self::default(),
-                hopeful,
-                cell_start: 0,
-                trial_cuts: 0,
-            };
-            builder.cells(root, cuts).map(|()| builder.layout)
-        };
-        build(Cuts::none(root), true).or_else(|_| build(breaks::find(problem, root, budget), false))
+        let mut build = |cuts, manner| Builder::build(core, root, cuts, manner, bits, budget);
+        let cuts = |with_ridges| breaks::find(problem, root, with_ridges, budget);
+        let layout =
+            build(Cuts::none(root), Manner::Hopeful).or_else(|_| build(cuts(false), Manner::Thorough))?;
+        if !layout.has_ridge {
+            return Ok(layout);
+        }
+        match build(cuts(true), Manner::Thorough) {
+            Err(refusal) if refusal.verdict == Verdict::Unproved => Ok(layout),
+            along_ridges => along_ridges,
+        }
+    }
+
+    /// The region as it stands. Its forms stay small, so a bounded integrand has a crude enclosure.
+    pub fn plain<R: Real>(core: &mut Core<R>, root: &Region, budget: &Budget) -> Result<Self, Refusal> {
+        Builder::build(core, root, Cuts::none(root), Manner::Plain, 0.0, budget)
     }
 }
 
-impl<R: Real> Builder<'_, '_, R> {
+impl<'b, 'a, R: Real> Builder<'b, 'a, R> {
+    fn build(
+        core: &'b mut Core<'a, R>,
+        root: &Region,
+        cuts: Cuts,
+        manner: Manner,
+        bits: f64,
+        budget: &'b Budget,
+    ) -> Result<Layout, Refusal> {
+        let layout = Layout::default();
+        let mut builder = Self { core, budget, bits, layout, manner, cell_start: 0, trial_cuts: 0 };
+        builder.cells(root, cuts).map(|()| builder.layout)
+    }
+
     fn divide(&mut self, region: &Region, division: Division) -> Result<Vec<Region>, Refusal> {
         let parts = region.divide(self.core.problem, &division).ok_or_else(indivisible)?;
         self.layout.nodes.push(Some(Step::Divide(division)));
@@ -158,16 +183,17 @@ impl<R: Real> Builder<'_, '_, R> {
         let survey = Survey::new(chart);
         let algebra = chart.algebra();
         let edges = [0, 1].map(|axis| survey.edge(algebra, axis));
-        let has_room = region.moves.len() < MAX_MOVES
+        let has_room = self.manner != Manner::Plain
+            && region.moves.len() < MAX_MOVES
             && self.layout.patches.len() - self.cell_start < MAX_PATCHES_IN_CELL;
         let mut division = has_room.then(|| next_move(algebra, &survey, &region, edges)).flatten();
         let range = if division.is_none() {
             Some(Segment::UNIT)
         } else {
-            (self.hopeful && region.moves.is_empty()).then_some(INTERIOR)
+            (self.manner == Manner::Hopeful && region.moves.is_empty()).then_some(INTERIOR)
         };
         if let Some((id, cell)) = range.and_then(|range| doubt(algebra, &survey, range)) {
-            if self.hopeful {
+            if self.manner == Manner::Hopeful {
                 return Err(indivisible());
             }
             division =
@@ -182,6 +208,8 @@ impl<R: Real> Builder<'_, '_, R> {
                 .or_else(|| refute::undefined(problem, &region, chart, [0.4; 2]));
             return Err(refusal.unwrap_or_else(|| refute::not_integrable(problem, &region, chart, axis)));
         }
+        self.layout.has_ridge =
+            self.layout.has_ridge || (region.axes() == 2 && survey.has_ridge(chart.algebra()));
         self.layout.nodes.push(None);
         self.layout.patches.push(Patch { region, index, edges });
         Ok(())
@@ -193,7 +221,7 @@ fn doubt(algebra: &mut Algebra, survey: &Survey, range: Segment) -> Option<(Id, 
     survey
         .critical
         .iter()
-        .find_map(|&id| Some((id, algebra.doubt(id, range, |value: &Fast| !value.holds_zero())?)))
+        .find_map(|&id| Some((id, algebra.doubt(id, [range; 2], |value: &Fast| !value.holds_zero())?)))
 }
 
 /// The change of variable that brings a chart closer to being a patch.
@@ -234,22 +262,4 @@ fn next_move(algebra: &mut Algebra, survey: &Survey, region: &Region, edges: [Ed
         _ => None,
     };
     culprits[0].map(|_| Division::Diagonal).or_else(|| power(0)).or_else(|| power(1))
-}
-
-/// A cut through a point with simple coordinates at which the expression vanishes.
-fn cut_through(algebra: &mut Algebra, id: Id, cell: Doubt) -> Option<Division> {
-    // A zero of high order is lost in rounding well before it is reached.
-    let point = [1e-9, 1e-3].into_iter().find_map(|margin| {
-        let simplest =
-            |segment: Segment| simplest_between(segment.lower - margin, segment.upper + margin, 1000);
-        let point = [simplest(cell[0])?, simplest(cell[1])?];
-        let variables =
-            [0, 1].map(|axis: Axis| (algebra.leaf(Expr::Distance(axis)), Fast::from_rational(&point[axis])));
-        algebra
-            .enclose(id, &Fast::point(0.0), &variables)
-            .is_none_or(|value| value.holds_zero())
-            .then_some(point)
-    })?;
-    let axis = (0..2).find(|&axis| algebra.depends_on(id, axis) && point[axis] > 0 && point[axis] < 1)?;
-    Some(Division::Cut(axis, Fraction::exactly(&point[axis])?))
 }

@@ -11,9 +11,11 @@ mod ladder;
 mod layout;
 mod panels;
 mod parameters;
+mod ridges;
 mod sinc;
 mod sizing;
 mod stuck;
+mod trial;
 mod waves;
 mod zeros;
 

@@ -66,6 +66,10 @@ impl PanelPlanner {
         budget: &Budget,
     ) -> Result<Self, Halt> {
         let layout = Layout::new(core, root, goal.bits, budget)?;
+        Ok(Self::on(layout, core, root))
+    }
+
+    pub fn on<R: Real>(layout: Layout, core: &mut Core<R>, root: &Region) -> Self {
         let cost = |patch: &Patch| {
             let prover = core.prover(patch.index);
             let value = prover.chart.value;
@@ -90,7 +94,7 @@ impl PanelPlanner {
         for patch in 0..planner.layout.patches.len() {
             planner.add(core, patch, Panel::WHOLE);
         }
-        Ok(planner)
+        planner
     }
 
     fn add<R: Real>(&mut self, core: &mut Core<R>, patch: usize, panel: Panel) {

@@ -26,7 +26,9 @@ impl Algebra {
         }
         let mark = self.mark();
         let zero = self
-            .rewriting(|this| this.numerator(id).filter(|&numerator| this.cancels_at_roots(numerator)))
+            .rewriting(|this| {
+                this.numerator(id).filter(|&sum| this.cancels_at_roots(sum) || this.cancels_when_squared(sum))
+            })
             .is_some();
         if !zero {
             self.forget_since(mark);
@@ -79,6 +81,33 @@ impl Algebra {
             }
         }
         true
+    }
+
+    /// P + Q·√B is zero if P and Q never have the same sign, and P² = Q²·B.
+    fn cancels_when_squared(&mut self, sum: Id) -> bool {
+        let terms = self.terms(sum);
+        let is_root =
+            |&(base, exponent): &(Id, Id)| self.as_halves(exponent) == Some(1) && self.terms(base).len() > 1;
+        let Some(root) = terms.iter().flat_map(|term| self.factors(term.0).1).find(is_root) else {
+            return false;
+        };
+        let (mut with_root, without): (Vec<_>, Vec<_>) =
+            terms.into_iter().partition(|term| self.factors(term.0).1.contains(&root));
+        for term in &mut with_root {
+            let others = self.factors(term.0).1.into_iter().filter(|&factor| factor != root);
+            term.0 = self.monomial(others);
+        }
+        let [p, q] = [without, with_root].map(|terms| self.sum_terms(&terms));
+        let (left, right) = (self.mul(p, p), self.product(&[q, q, root.0]));
+        let gap = self.sub(left, right);
+        if p == Id::ZERO || !self.is_zero(gap) {
+            return false;
+        }
+        let signs = [p, q].map(|side| {
+            let form = self.factor(side);
+            self.sign_of_factors(form)
+        });
+        matches!(signs, [Some(first), Some(second)] if first * second < 0)
     }
 
     fn shortened(&mut self, sum: Id, relation: Id) -> Option<Id> {

@@ -90,23 +90,35 @@ impl Algebra {
 
     /// Where an expression is exactly zero on an edge, goes on with its difference from that edge.
     fn peel(&mut self, id: Id) -> Id {
-        let change = |axis: Axis| {
-            let suspect = self.depends_on(id, axis) && self.may_vanish(id, Spot::Edge.along(axis));
-            if !suspect || !self.seems_defined(id) {
-                return None;
-            }
-            let mark = self.mark();
-            let change = self.rewriting(|this| {
-                let parts =
-                    this.split(id, axis).filter(|parts| parts.change != id && this.is_zero(parts.start))?;
-                Some(this.factor(parts.change))
-            });
-            if change.is_none() {
-                self.forget_since(mark);
-            }
-            change
+        let mark = self.mark();
+        let Some(form) = self.peel_along(id, 0) else { return self.peel_along(id, 1).unwrap_or(id) };
+        let factors = self.factors(form).1;
+        let vanishes = |factor: &(Id, Id)| {
+            self.gauge_axis(factor.0).is_none() && self.may_vanish(factor.0, Spot::Edge.along(1))
         };
-        (0..2).find_map(change).unwrap_or(id)
+        if !factors.iter().any(vanishes) {
+            return form;
+        }
+        // The remainders of one axis can hide the zero on the other's edge from the exact test.
+        self.forget_since(mark);
+        self.peel_along(id, 1).or_else(|| self.peel_along(id, 0)).unwrap_or(id)
+    }
+
+    fn peel_along(&mut self, id: Id, axis: Axis) -> Option<Id> {
+        let suspect = self.depends_on(id, axis) && self.may_vanish(id, Spot::Edge.along(axis));
+        if !suspect || !self.seems_defined(id) {
+            return None;
+        }
+        let mark = self.mark();
+        let change = self.rewriting(|this| {
+            let parts =
+                this.split(id, axis).filter(|parts| parts.change != id && this.is_zero(parts.start))?;
+            Some(this.factor(parts.change))
+        });
+        if change.is_none() {
+            self.forget_since(mark);
+        }
+        change
     }
 
     /// A sum as its dominant exponential, its dominant gauges and its shared factors, times a sum.

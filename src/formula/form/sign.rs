@@ -27,7 +27,7 @@ impl Algebra {
         }
         let sign = if self.likely_negative(id) { -1 } else { 1 };
         let size = self.scale(id, &sign.into());
-        let range = Segment { lower: 0.0, upper: self.forms.reach };
+        let range = [Segment { lower: 0.0, upper: self.forms.reach }; 2];
         let proved = self.doubt(size, range, Fast::is_nonnegative).is_none()
             && (!self.forms.confirm || self.doubt(size, range, Precise::is_nonnegative).is_none());
         let sign = proved.then_some(sign);
@@ -35,9 +35,13 @@ impl Algebra {
         sign
     }
 
-    /// A small box on which the expression may fail the test; none if it passes on all of `range`².
-    pub fn doubt<R: Real>(&mut self, id: Id, range: Segment, passes: impl Fn(&R) -> bool) -> Option<Doubt> {
-        let whole = [range; 2];
+    /// A small box on which the expression may fail the test; none if it passes on the whole.
+    pub fn doubt<R: Real>(
+        &mut self,
+        id: Id,
+        whole: [Segment; 2],
+        passes: impl Fn(&R) -> bool,
+    ) -> Option<Doubt> {
         let tape = Tape::of(self, id, Purpose::Value);
         let Some(mut evaluator) = Evaluator::<R>::new(self, tape) else { return Some(whole) };
         let (mut pending, cost) = (vec![whole], evaluator.tape().costs().iter().sum::<f64>() as usize);

@@ -63,7 +63,7 @@ impl Algebra {
         self.call(Func::Exp, product)
     }
 
-    fn apply(&mut self, function: Function, u: Id) -> Id {
+    pub fn apply(&mut self, function: Function, u: Id) -> Id {
         match function {
             Function::Sqrt => self.sqrt(u),
             Function::Tan => {
