@@ -5,6 +5,7 @@ use rug::float::Round;
 
 use super::outcome::PieceReport;
 use super::plan::{self, AxisRule, Panel, PanelStep, Plan, SincPlan, Step};
+use crate::budget::Budget;
 use crate::formula::syntax::Formula;
 use crate::interval::{Ball, Mag};
 use crate::region::Region;
@@ -19,7 +20,8 @@ const EXPONENTS: [&str; 4] = ["alpha", "beta", "gamma", "delta"];
 
 pub(crate) fn describe(problem: &Problem, plan: &Plan) -> Vec<PieceReport> {
     let mut pieces = Vec::new();
-    for (region, step) in plan::leaves(problem, Region::whole(problem), &plan.steps).unwrap_or_default() {
+    let leaves = plan::leaves(problem, Region::whole(problem), &plan.steps, &Budget::default());
+    for (region, step) in leaves.unwrap_or_default() {
         let place = region.describe(problem);
         match step {
             Step::Panels(steps) => {

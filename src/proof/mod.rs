@@ -203,7 +203,7 @@ impl<'a, R: Real> Core<'a, R> {
         budget: &Budget,
     ) -> Result<Checked<'p>, Refusal> {
         let mut checked = Checked::default();
-        for (region, step) in plan::leaves(self.problem, root, steps)? {
+        for (region, step) in plan::leaves(self.problem, root, steps, budget)? {
             budget.check()?;
             // Parameters are halved only on whole regions, so the parts of one case are consecutive.
             if checked.cases.last().is_none_or(|case| case.shares != region.shares) {

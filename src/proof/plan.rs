@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::outcome::Refusal;
+use crate::budget::Budget;
 use crate::formula::algebra::Axis;
 use crate::formula::gauge::Segment;
 use crate::formula::syntax::Formula;
@@ -123,12 +124,14 @@ pub(super) fn leaves<'s>(
     problem: &Problem,
     root: Region,
     steps: &'s [Step],
+    budget: &Budget,
 ) -> Result<Vec<(Region, &'s Step)>, Refusal> {
     let (mut pending, mut leaves) = (vec![root], Vec::new());
     for step in steps {
         let region = pending.pop().ok_or_else(|| malformed("it has too many steps"))?;
         match step {
             Step::Divide(division) => {
+                budget.check()?;
                 let parts =
                     region.divide(problem, division).ok_or_else(|| malformed("a division does not apply"))?;
                 pending.extend(parts.into_iter().rev());

@@ -1,6 +1,8 @@
 //! The core on its own: it confirms true hypotheses, and no false one and no malformed plan.
 
-use super::plan::{AxisRule, Level, PanelStep, Plan, SincPlan, Step};
+use std::time::Instant;
+
+use super::plan::{AxisRule, Level, PanelStep, Plan, SincPlan, Step, leaves};
 use super::sinc::Sinc;
 use super::{Backend, Core, refute, replay};
 use crate::budget::Budget;
@@ -355,4 +357,34 @@ fn an_exhausted_algebra_refutes_nothing() {
     assert!(refute::undefined(&problem, &whole, chart, [0.5; 2]).is_some());
     chart.algebra().number(rug::Rational::from(1) << (1u32 << 21));
     assert!(refute::undefined(&problem, &whole, chart, [0.5; 2]).is_none());
+}
+
+#[test]
+fn a_cut_needs_its_equation_real_between_its_ends() {
+    let steps = |equation: &str, between| {
+        let range = Step::Panels(vec![PanelStep::Range([Fraction::ONE; 2])]);
+        vec![Step::Divide(cut_at_root(equation, between)), range.clone(), range]
+    };
+    // Below π this is nowhere real, and one part would simplify it to x - π, the other to π - x.
+    let two_faced = "sqrt(sqrt(x-pi)*(x-pi)^2)/(x-pi)^(1/4)";
+    assert_all_refused("1/x x=-pi..pi", [steps(&format!("{two_faced}+10*x"), ["-1", "1"])]);
+    assert_all_refused(
+        "1 x=-pi..pi",
+        [
+            steps(&format!("{two_faced}+10*x-10"), ["0", "2"]),
+            steps("x-1+0*sqrt(x-1/2)", ["0", "2"]),
+            steps("x-1+0*y", ["0", "2"]),
+            steps("x-1", ["0*sqrt(-1)", "2"]),
+        ],
+    );
+    let found = replayed("1 x=-pi..pi", &steps("x-1+0*sqrt(x+1/2)", ["0", "2"])).unwrap();
+    assert!(found.contains(&Ball::pi(512).mul_i64(2)));
+}
+
+#[test]
+fn dividing_watches_the_budget() {
+    let (problem, spent) = (problem(LINE), Budget::new(Some(Instant::now()), None, None, None));
+    let steps = [Step::Divide(Division::Reflect(0)), patch(1)];
+    assert!(leaves(&problem, Region::whole(&problem), &steps, &Budget::default()).is_ok());
+    assert!(leaves(&problem, Region::whole(&problem), &steps, &spent).is_err());
 }

@@ -73,13 +73,11 @@ impl<'a> Setting<'a> {
     }
 
     fn root(&mut self, root: &Root, variable: &'a str) -> Option<Id> {
-        // The zero is that of the simplified equation, so the typed one's domain does not matter.
         let (mark, free) = (self.algebra.mark(), self.algebra.leaf(Expr::Free(0)));
         let equation = self.translate_at(&root.zero_of, variable, free);
         let [low, high] = root.between.each_ref().map(|end| self.translate(end));
-        self.algebra.forget_since(mark);
         let ends = [self.algebra.as_number(low)?.clone(), self.algebra.as_number(high)?.clone()];
-        self.algebra.root(equation, ends)
+        self.algebra.root(equation, ends, mark)
     }
 
     /// The point at `share` of a range, and the factor that the change of variable brings.

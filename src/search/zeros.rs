@@ -103,5 +103,5 @@ fn isolate(algebra: &mut Algebra, id: Id, cluster: Segment) -> Option<Id> {
     // Short decimals keep plans readable.
     let grain = Integer::from(Integer::u_pow_u(10, (2.0 - cluster.width().log10()).clamp(0.0, 300.0) as u32));
     let end = |share: f64| Some((Rational::from_f64(cluster.at(share))? * &grain).round() / &grain);
-    algebra.root(id, [end(-0.5)?.into(), end(1.5)?.into()])
+    algebra.root(id, [end(-0.5)?.into(), end(1.5)?.into()], algebra.mark())
 }

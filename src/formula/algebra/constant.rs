@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Algebra, Expr, Func, Id};
 use crate::formula::exact::Exact;
-use crate::formula::value::Value;
+use crate::formula::form::Mark;
+use crate::formula::value::{BoxValue, Value};
 use crate::interval::{Ball, Complex, Mag, Precise, Real};
 
 /// The precisions tried in turn for a sign or a narrow enclosure.
@@ -31,18 +32,24 @@ impl Algebra {
     }
 
     /// The zero of `equation` between the ends, if it provably has exactly one.
-    pub fn root(&mut self, equation: Id, ends: [Exact; 2]) -> Option<Id> {
-        let (variable, mark) = (self.intern(Expr::Free(0)), self.mark());
-        let slope = self.derivative(equation, 0);
-        self.forget_since(mark);
-        let slope = slope?;
+    ///
+    /// The guards since `mark` are those that the equation rests on. They are proved between the ends
+    /// and dropped: where one failed, two algebras could simplify one formula to different equations.
+    pub fn root(&mut self, equation: Id, ends: [Exact; 2], mark: Mark) -> Option<Id> {
+        let (variable, slope) = (self.intern(Expr::Free(0)), self.derivative(equation, 0));
         let [low, high] = ends.each_ref().map(|end| end.with(Precise::from_rational));
+        let whole = low.hull(&high);
+        let is_defined = self.guards_since(mark).iter().all(|guard| {
+            self.enclose(guard.base, &whole, &[(variable, whole.clone())])
+                .is_some_and(|base| base.meets(guard.condition))
+        });
+        self.forget_since(mark);
+        let slope = slope.filter(|_| is_defined)?;
 
         // Complex evaluation succeeds only where the equation is analytic, and there the slope is right.
         let over = |id, x: &Precise| {
             self.enclose(id, &Complex::real(x.clone()), &[(variable, Complex::real(x.clone()))])
         };
-        let whole = low.hull(&high);
         over(equation, &whole)?;
         let changes_sign = over(equation, &low)?.re.mul(&over(equation, &high)?.re).is_negative();
         if !changes_sign || over(slope, &whole)?.re.holds_zero() {
