@@ -78,6 +78,7 @@ fn saved_certificates_of_version_1_still_pass() {
         (include_str!("data/waves-v1.json"), "0.57786367489546085896"),
         (include_str!("data/root-v1.json"), "0"),
         (include_str!("data/corner-v1.json"), "-0.11370563888010938117"),
+        (include_str!("data/unit-v1.json"), "1"),
     ] {
         let document = serde_json::from_str(saved).unwrap();
         check(&document).unwrap();

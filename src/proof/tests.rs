@@ -27,7 +27,9 @@ pub(crate) fn problem(line: &str) -> Problem {
     let mut ranges = words.map(|word| {
         let (variable, limits) = word.split_once('=').unwrap();
         let limits = <[&str; 2]>::from(limits.split_once("..").unwrap());
-        let [from, to] = limits.map(|limit| Limit::Finite(limit.parse().unwrap()));
+        let [from, to] = limits.map(|limit| {
+            if limit == "inf" { Limit::PlusInfinity } else { Limit::Finite(limit.parse().unwrap()) }
+        });
         Range { variable: variable.to_owned(), from, to }
     });
     Problem { integrand, outer: ranges.next().unwrap(), inner: ranges.next(), parameters: Vec::new() }
@@ -379,6 +381,19 @@ fn a_cut_needs_its_equation_real_between_its_ends() {
     );
     let found = replayed("1 x=-pi..pi", &steps("x-1+0*sqrt(x+1/2)", ["0", "2"])).unwrap();
     assert!(found.contains(&Ball::pi(512).mul_i64(2)));
+}
+
+#[test]
+fn a_unit_of_length_must_be_positive() {
+    // Even in y, so that a negative unit would go unnoticed by the covering.
+    let line = "2/pi/(1+y^2) x=0..1 y=0..inf";
+    let steps = |unit: &str| divide(Division::InnerUnit(unit.parse().unwrap()), 1, 2);
+    let found = replayed(line, &steps("1+x/100")).unwrap();
+    assert!(found.contains(&Ball::from_i64(1, 64)) && found.radius().to_f64() < 1e-5, "{found:?}");
+    let units = ["-1", "-1-x/100", "0", "x-x", "x-1/2", "abs(x-1/2)/(x-1/2)", "1+0*y", "1+0*sqrt(x-1/2)"];
+    assert_all_refused(line, units.map(steps));
+    assert_all_refused(line, [[vec![Step::Divide(Division::Reflect(0))], steps("1")].concat()]);
+    assert_all_refused(LINE, [divide(Division::InnerUnit(1.into()), 1, 1)]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use rug::Rational;
 use super::problem::{Limit, Problem, Value};
 use super::wave::Integrand;
 use super::{End, Move, Region, Root, Share};
-use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
+use crate::formula::algebra::{Algebra, Axis, Condition, Expr, Func, Id};
 use crate::formula::exact::Exact;
 use crate::formula::form::Memory;
 use crate::formula::syntax::Formula;
@@ -80,8 +80,16 @@ impl<'a> Setting<'a> {
         self.algebra.root(equation, ends, mark)
     }
 
+    /// A formula's value, with the guards that make it positive.
+    fn positive(&mut self, formula: &Formula) -> Id {
+        let value = self.translate(formula);
+        self.algebra.impose(value, Condition::NonZero);
+        self.algebra.impose(value, Condition::NonNegative);
+        value
+    }
+
     /// The point at `share` of a range, and the factor that the change of variable brings.
-    pub fn stretch(&mut self, ends: [Bound; 2], share: Id) -> Option<(Id, Id)> {
+    fn stretch(&mut self, ends: [Bound; 2], unit: Id, share: Id) -> Option<(Id, Id)> {
         let algebra = &mut self.algebra;
         let (start, direction, sign) = match ends {
             [Bound::Finite(from), Bound::Finite(to)] => {
@@ -91,13 +99,13 @@ impl<'a> Setting<'a> {
             [Bound::Infinite(direction), Bound::Finite(start)] => (start, direction, -direction),
             _ => return None,
         };
-        // start ± (1 - s)/s puts the infinite end at s = 0.
+        // start ± unit·(1 - s)/s puts the infinite end at s = 0.
         let (inverse, rest) = (algebra.power(share, Id::MINUS_ONE), algebra.sub(Id::ONE, share));
         let (direction, sign) = (algebra.number(direction), algebra.number(sign));
-        let offset = algebra.product(&[direction, rest, inverse]);
+        let offset = algebra.product(&[direction, unit, rest, inverse]);
         let point = algebra.add(start, offset);
         let point = if algebra.wild(point) == 0 { point } else { algebra.factor(point) };
-        Some((point, algebra.product(&[sign, inverse, inverse])))
+        Some((point, algebra.product(&[sign, unit, inverse, inverse])))
     }
 }
 
@@ -139,14 +147,15 @@ impl<'a> Chart<'a> {
         let ends = from.zip(to).ok_or("a cut is not the one zero of its equation")?;
         let (shares, mut jacobian) = unit_map(&mut setting.algebra, &region.moves);
 
-        let (x, width) = setting.stretch(ends.into(), shares[0]).ok_or(BOTH_INFINITE)?;
+        let (x, width) = setting.stretch(ends.into(), Id::ONE, shares[0]).ok_or(BOTH_INFINITE)?;
         let mut point = [x, Id::ZERO];
         jacobian.push(width);
         setting.bind(variables[0], x);
         // An empty outer range asks nothing of the inner limits, unless they are the user's outer ones.
         if let Some(limits) = region.inner.as_ref().filter(|_| width != Id::ZERO || region.swapped) {
             let ends = limits.each_ref().map(|limit| setting.limit(limit));
-            let (y, height) = setting.stretch(ends, shares[1]).ok_or(BOTH_INFINITE)?;
+            let unit = region.inner_unit.as_ref().map_or(Id::ONE, |unit| setting.positive(unit));
+            let (y, height) = setting.stretch(ends, unit, shares[1]).ok_or(BOTH_INFINITE)?;
             point[1] = y;
             jacobian.push(height);
             setting.bind(variables[1], y);

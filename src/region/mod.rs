@@ -58,6 +58,8 @@ pub(crate) enum Division {
     Swap,
     CutOuter(Vec<Place>),
     CutInner(Vec<Formula>),
+    /// The unit of length for an infinite inner range: a positive function of the outer variable.
+    InnerUnit(Formula),
     /// An infinite end of a single integral, beyond ±`start`, taken wave by wave.
     Waves {
         start: u32,
@@ -104,6 +106,7 @@ pub(crate) struct Region {
     is_part: bool,
     pub outer: [End; 2],
     pub inner: Option<[Limit; 2]>,
+    inner_unit: Option<Formula>,
     pub integrand: Integrand,
     pub moves: Vec<Move>,
 }
@@ -126,6 +129,7 @@ impl Region {
             is_part: false,
             outer: limits(&problem.outer).map(End::Limit),
             inner: problem.inner.as_ref().map(limits),
+            inner_unit: None,
             integrand: Integrand::Typed,
             moves: Vec::new(),
         }
@@ -201,6 +205,9 @@ impl Region {
                         .map(|inner| Self { inner: Some(inner), is_part: true, ..self.clone() })
                         .collect(),
                 )
+            }
+            Division::InnerUnit(ref unit) if self.moves.is_empty() && self.inner.is_some() => {
+                Some(vec![Self { inner_unit: Some(unit.clone()), ..self.clone() }])
             }
             Division::Cut(axis, at) if at != Fraction::ZERO && at.rational() < 1 => {
                 moved(axis, &[Move::Below(axis, at), Move::Above(axis, at)])

@@ -27,6 +27,12 @@ pub(crate) enum Limit {
     PlusInfinity,
 }
 
+impl Limit {
+    pub fn is_infinite(&self) -> bool {
+        !matches!(self, Self::Finite(_))
+    }
+}
+
 /// A named constant. Its formulas mention earlier parameters at most.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Parameter {

@@ -57,6 +57,7 @@ impl Region {
         let [x, y] = self.variables(problem);
         let mut parts = vec![format!("{x}={}..{}", self.outer[0], self.outer[1])];
         parts.extend(self.inner.iter().map(|[from, to]| format!("{y}={from}..{to}")));
+        parts.extend(self.inner_unit.iter().map(|unit| format!("{y} in units of {unit}")));
         for (parameter, share) in problem.parameters.iter().zip(&self.shares).filter(|pair| pair.1.level > 0)
         {
             parts.push(format!("{} in part {} of {}", parameter.name, share.index + 1, 1u64 << share.level));

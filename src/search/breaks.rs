@@ -6,6 +6,7 @@
 use rug::Float;
 
 use super::equation::{solve, zero_factors};
+use super::funnels;
 use super::goal::log2;
 use super::ridges::ridges;
 use super::zeros::zeros;
@@ -29,12 +30,14 @@ pub(super) struct Cuts {
     pub outer: Vec<Place>,
     /// The curves of each strip.
     pub inner: Vec<Vec<Formula>>,
+    /// For the cells whose inner range is infinite.
+    pub unit: Option<Formula>,
 }
 
 impl Cuts {
     /// Only what doubly infinite ranges need.
     pub fn none(region: &Region) -> Self {
-        Self { swap: false, outer: Vec::new(), inner: vec![Vec::new()] }.completed(region)
+        Self { swap: false, outer: Vec::new(), inner: vec![Vec::new()], unit: None }.completed(region)
     }
 
     fn completed(mut self, region: &Region) -> Self {
@@ -67,6 +70,24 @@ pub(super) fn find(problem: &Problem, region: &Region, with_ridges: bool, budget
         .filter(|_| trouble > 0)
         .and_then(|parts| attempt(parts.first()?));
     swapped.filter(|other| other.1 < trouble).map_or(cuts, |other| Cuts { swap: true, ..other.0 })
+}
+
+/// The cuts and the unit of length for a funnel, in the order of integration that has one.
+pub(super) fn find_funnel(problem: &Problem, region: &Region, budget: &Budget) -> Option<Cuts> {
+    let attempt = |region: &Region| {
+        region.inner.as_ref().filter(|limits| limits.iter().any(Limit::is_infinite))?;
+        let mut finder = Finder::new(problem, region, budget)?;
+        let integrand = finder.setting.translate(finder.integrand);
+        let start = finder.limits?.into_iter().find_map(Bound::finite);
+        let width = funnels::width(&mut finder.setting.algebra, integrand, start)?;
+        let unit = Some(finder.setting.algebra.spell(width, finder.names)?);
+        let cuts = Finder::new(problem, region, budget)?.cuts(true)?.0;
+        Some(Cuts { unit, ..cuts.completed(region) })
+    };
+    attempt(region).or_else(|| {
+        let swapped = region.divide(problem, &Division::Swap)?;
+        Some(Cuts { swap: true, ..attempt(swapped.first()?)? })
+    })
 }
 
 /// A candidate curve y = c(x).
@@ -169,7 +190,8 @@ impl<'f> Finder<'f> {
             .map(|strip| self.curves_in([strip[0], strip[1]], &curves))
             .collect::<Option<_>>()?;
         let outer = points.into_iter().map(|point| self.place(point)).collect::<Option<_>>()?;
-        (!self.setting.algebra.exhausted()).then_some((Cuts { swap: false, outer, inner }, trouble))
+        (!self.setting.algebra.exhausted())
+            .then_some((Cuts { swap: false, outer, inner, unit: None }, trouble))
     }
 
     /// The zeros of the events inside the outer range, in order.

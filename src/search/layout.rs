@@ -15,6 +15,7 @@ use crate::proof::outcome::{Refusal, Verdict};
 use crate::proof::plan::{Panel, Step};
 use crate::proof::{Core, refute};
 use crate::region::fraction::Fraction;
+use crate::region::problem::Limit;
 use crate::region::wave::Integrand;
 use crate::region::{Division, Move, Region};
 
@@ -92,6 +93,11 @@ impl Layout {
     ) -> Result<Self, Refusal> {
         let problem = core.problem;
         let mut build = |cuts, manner| Builder::build(core, root, cuts, manner, bits, budget);
+        match breaks::find_funnel(problem, root, budget).map(|cuts| build(cuts, Manner::Thorough)) {
+            Some(Err(refusal)) if refusal.verdict == Verdict::Unproved => {}
+            Some(along_funnel) => return along_funnel,
+            None => {}
+        }
         let cuts = |with_ridges| breaks::find(problem, root, with_ridges, budget);
         let layout =
             build(Cuts::none(root), Manner::Hopeful).or_else(|_| build(cuts(false), Manner::Thorough))?;
@@ -141,7 +147,12 @@ impl<'b, 'a, R: Real> Builder<'b, 'a, R> {
             } else {
                 self.divide(&strip, Division::CutInner(curves))?
             };
-            for cell in cells {
+            for mut cell in cells {
+                if let Some(unit) = &cuts.unit
+                    && cell.inner.iter().flatten().any(Limit::is_infinite)
+                {
+                    cell = self.divide(&cell, Division::InnerUnit(unit.clone()))?.remove(0);
+                }
                 (self.cell_start, self.trial_cuts) = (self.layout.patches.len(), 0);
                 self.cell(cell)?;
             }

@@ -6,6 +6,7 @@ mod breaks;
 mod driver;
 mod edge;
 mod equation;
+mod funnels;
 mod goal;
 mod ladder;
 mod layout;
