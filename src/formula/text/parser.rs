@@ -197,8 +197,12 @@ impl Parser<'_> {
 
     fn sum_until(&mut self, closer: &Token, opener: Range<usize>) -> Parsed {
         let inside = self.sum()?;
+        self.close(closer, opener).map(|()| inside)
+    }
+
+    fn close(&mut self, closer: &Token, opener: Range<usize>) -> Result<(), InputError> {
         if self.accept(closer)? {
-            return Ok(inside);
+            return Ok(());
         }
         let bracket = self.quote(opener.clone());
         Err(match self.token {
@@ -220,16 +224,50 @@ impl Parser<'_> {
             Word::Max => Node::Max,
             _ => Node::Power,
         };
-        let first = self.sum()?;
+        let (mut left, mut commas) = (self.sum()?, vec![self.span.clone()]);
         if !self.accept(&Token::Comma)? {
-            return Err(self.error(self.span.clone(), format!("`{}` takes two arguments", self.quote(name))));
+            return Err(
+                self.error(self.span.clone(), format!("`{}` needs a second argument", self.quote(name)))
+            );
         }
-        Ok(node(first, self.sum_until(&closer, opener)?))
+        let mut right = self.sum()?;
+        while self.token == Token::Comma && matches!(function, Word::Min | Word::Max) {
+            commas.push(self.span.clone());
+            self.advance()?;
+            (left, right) = (node(left, right).into(), self.sum()?);
+        }
+        if commas.len() > 1 {
+            self.reject_decimal_commas(commas)?;
+        }
+        self.close(&closer, opener)?;
+        Ok(node(left, right))
     }
 }
 
 /// The diagnoses, kept out of the frames of the recursion.
 impl Parser<'_> {
+    /// The digits on both sides of a comma, if it could be a decimal one.
+    fn digits_round(&self, comma: &Range<usize>) -> Option<[String; 2]> {
+        let (before, after) = (&self.text[..comma.start], &self.text[comma.end..]);
+        let is_digit = |c: char| c.is_ascii_digit();
+        let whole = &before[before.trim_end_matches(is_digit).len()..];
+        let rest = &after[..after.len() - after.trim_start_matches(is_digit).len()];
+        (!whole.is_empty() && !rest.is_empty()).then(|| [whole, rest].map(excerpt))
+    }
+
+    /// `max(x,0,5)` may have two arguments or three.
+    #[cold]
+    fn reject_decimal_commas(&self, commas: Vec<Range<usize>>) -> Result<(), InputError> {
+        let Some(([whole, rest], comma)) =
+            commas.into_iter().find_map(|comma| Some((self.digits_round(&comma)?, comma)))
+        else {
+            return Ok(());
+        };
+        Err(self
+            .error(comma, format!("`{whole},{rest}` can be read in two ways"))
+            .suggest(format!("write `{whole}.{rest}` for a decimal, or put a space after the comma")))
+    }
+
     #[cold]
     fn missing_operand(&self) -> InputError {
         let message = match self.token {
@@ -273,17 +311,13 @@ impl Parser<'_> {
     fn unexpected(&self) -> InputError {
         let found = self.quote(self.span.clone());
         let error = |message: &str| self.error(self.span.clone(), message);
-        let (before, after) = (&self.text[..self.span.start], &self.text[self.span.end..]);
-        let is_digit = |c: char| c.is_ascii_digit();
         match self.token {
-            Token::Comma if before.ends_with(is_digit) && after.starts_with(is_digit) => {
-                let whole = excerpt(&before[before.trim_end_matches(is_digit).len()..]);
-                let rest = excerpt(&after[..after.len() - after.trim_start_matches(is_digit).len()]);
+            Token::Comma if let Some([whole, rest]) = self.digits_round(&self.span) => {
                 error("a comma cannot stand inside a number")
                     .suggest(format!("write `{whole}.{rest}` for a decimal, and group no thousands"))
             }
             Token::Comma => error("unexpected `,`").suggest(
-                "`min`, `max` and `pow` take two arguments, the rest one; for a base b write `log(u)/log(b)`",
+                "only `min`, `max` and `pow` take more than one argument; for a base b write `log(u)/log(b)`",
             ),
             Token::Close(_) => error(&format!("this `{found}` closes nothing")),
             Token::Caret | Token::Raised(_) => {

@@ -46,6 +46,7 @@ fn pasted_forms_equal_the_clean_ones() {
         ("sin.(x) .* x.^2", "sin(x)*x^2"),
         ("𝑥 ℯ^{|x-|y||}", "x*e^abs(x-abs(y))"),
         ("1_000 + 1.5*^-3 + 1e−3 + pow(x, 2) + min(0,5)", "1000+0.0015+0.001+x^2+min(0, 5)"),
+        ("Min[x, 0, 5] + max(x,y,1-x,1-y)", "min(min(x,0),5)+max(max(max(x,y),1-x),1-y)"),
     ] {
         assert_eq!(parse(pasted), parse(clean), "{pasted}");
     }
@@ -56,6 +57,8 @@ fn ambiguous_forms_are_marked_and_get_a_fix() {
     for (text, marked, fix) in [
         ("1/2x", "x", "`1/(2*x)` or `(1/2)*x`"),
         ("x+0,5", ",", "`0.5`"),
+        ("max(x,0,5)", ",", "`0.5`"),
+        ("min(0,5, x)", ",", "`0.5`"),
         ("sin x", "sin", "`sin(x)`"),
         ("sin²(x)", "sin", "`sin(x)^2`"),
         ("e^2x", "x", "`e^2*x`"),
@@ -80,7 +83,9 @@ fn ambiguous_forms_are_marked_and_get_a_fix() {
 #[test]
 fn the_mark_stands_under_the_place() {
     assert_eq!(error("π*(x+1").to_string(), "this `(` is never closed\n    π*(x+1\n      ^");
-    for broken in ["", "x+", "()", "(x]", "x)", "x$", "min(x)", "1.2.3", "x=1", "|x"] {
+    for broken in
+        ["", "x+", "()", "(x]", "x)", "x$", "min(x)", "min(x,y,)", "pow(x,y,x)", "1.2.3", "x=1", "|x"]
+    {
         assert!(error(broken).place().is_some(), "{broken}");
     }
 }
@@ -88,7 +93,7 @@ fn the_mark_stands_under_the_place() {
 #[test]
 fn sizes_past_the_limits_are_errors_on_a_small_stack() {
     let check = || {
-        for unit in ["(", "-", "x^", "sin(", "|", "1/2(", "x+"] {
+        for unit in ["(", "-", "x^", "sin(", "|", "1/2(", "max(x,x,", "x+"] {
             let text = unit.repeat(99_999 / unit.len()) + "x";
             assert!(error(&text).message().contains("limits"), "{unit}");
         }
