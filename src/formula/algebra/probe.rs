@@ -2,7 +2,7 @@
 
 use super::{Algebra, Axis, Expr, Id};
 use crate::formula::value::Value;
-use crate::interval::{Ball, Fast, Real};
+use crate::interval::{Ball, Fast, Mag, Real};
 
 /// A point inside the unit square at which no ordinary expression vanishes by chance.
 const SAMPLE: [f64; 2] = [0.371_093_8, 0.292_968_9];
@@ -10,6 +10,8 @@ const SAMPLE: [f64; 2] = [0.371_093_8, 0.292_968_9];
 const FAR_MARGIN: f64 = 1e-11;
 /// The precision of a second look, where doubles show nothing.
 const CLOSE_BITS: u32 = 320;
+/// Below this power of two, a width at that precision is taken for rounding and not for a parameter's range.
+const NOISE_EXPONENT: i64 = -200;
 
 /// A place on one axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -104,6 +106,15 @@ impl Algebra {
     /// Whether the expression is real at the sample point.
     pub fn seems_defined(&mut self, id: Id) -> bool {
         self.probe(id, [Spot::Inside; 2]).is_some() || self.sample_closely(id).is_some()
+    }
+
+    /// Whether the expression has a kink, and is zero at the sample point as far as a close look shows.
+    pub fn kink_hides_zero(&mut self, id: Id) -> bool {
+        let is_kink = |this: &Self, part| matches!(this.expr(part), Expr::Call(func, _) if func.has_kink());
+        let is_noise = |value: Ball| value.holds_zero() && value.magnitude() < Mag::pow2(NOISE_EXPONENT);
+        self.may_vanish(id, [Spot::Inside; 2])
+            && self.reachable([id]).into_iter().any(|part| is_kink(self, part))
+            && self.sample_closely(id).is_some_and(is_noise)
     }
 
     fn sample_closely(&mut self, id: Id) -> Option<Ball> {

@@ -106,7 +106,8 @@ impl Algebra {
 
     fn peel_along(&mut self, id: Id, axis: Axis) -> Option<Id> {
         let suspect = self.depends_on(id, axis) && self.may_vanish(id, Spot::Edge.along(axis));
-        if !suspect || !self.seems_defined(id) {
+        // A zero in disguise vanishes to every order, and would be peeled until the algebra is exhausted.
+        if !suspect || !self.seems_defined(id) || self.kink_hides_zero(id) {
             return None;
         }
         let mark = self.mark();
