@@ -70,7 +70,7 @@ impl Algebra {
         self.walk(id, like, &mut variables.iter().cloned().collect())
     }
 
-    fn walk<V: Value>(&self, id: Id, like: &V, known: &mut FxHashMap<Id, V>) -> Option<V> {
+    pub(super) fn walk<V: Value>(&self, id: Id, like: &V, known: &mut FxHashMap<Id, V>) -> Option<V> {
         if let Some(value) = known.get(&id) {
             return Some(value.clone());
         }

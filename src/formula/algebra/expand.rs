@@ -3,7 +3,6 @@
 use crate::formula::exact::Exact;
 use rustc_hash::FxHashMap;
 
-use super::product::prime_powers;
 use super::{Algebra, Expr, Func, Id, Spot, Unknown};
 use crate::interval::Ball;
 
@@ -16,7 +15,7 @@ const MAX_MULTIPLE_ANGLE: i32 = 6;
 type Expanded = FxHashMap<Id, Id>;
 
 impl Algebra {
-    /// Whether the expression is provably zero wherever the guards hold.
+    /// Whether the expression is provably zero wherever the guards hold, within the reach of the forms.
     pub fn is_zero(&mut self, id: Id) -> bool {
         if self.as_number(id).is_some() {
             return id == Id::ZERO;
@@ -276,8 +275,9 @@ impl Algebra {
         if coefficient.sign() <= 0 || factors.iter().any(|factor| self.known_sign(factor.0) != Some(1)) {
             return None;
         }
-        for (prime, count) in prime_powers(&coefficient) {
-            factors.push((self.number(prime), self.number(count)));
+        let number = self.number(coefficient.clone());
+        for (prime, count) in self.primes(number, &coefficient) {
+            factors.push((prime, self.number(count)));
         }
         let logarithm = |(base, exponent)| {
             let log = self.plain_call(Func::Log, base);

@@ -174,6 +174,9 @@ pub(crate) struct Algebra {
     names: FxHashMap<Rc<Expr>, Id>,
     unknowns: Vec<Unknown>,
     probes: FxHashMap<(Id, [Spot; 2]), Option<Fast>>,
+    /// Precise values at the sample point.
+    samples: FxHashMap<Id, Ball>,
+    primes: FxHashMap<Id, Vec<(Id, i64)>>,
     /// Enclosures of constants, by precision.
     constants: RefCell<FxHashMap<(Id, u32), Ball>>,
     unknown_balls: RefCell<FxHashMap<(usize, u32), Ball>>,
@@ -190,6 +193,8 @@ impl Algebra {
             names: FxHashMap::with_capacity_and_hasher(64, Default::default()),
             unknowns: Vec::new(),
             probes: FxHashMap::default(),
+            samples: FxHashMap::default(),
+            primes: FxHashMap::default(),
             constants: RefCell::default(),
             unknown_balls: RefCell::default(),
             work: 0,

@@ -108,6 +108,11 @@ impl Algebra {
         self.probe(id, [Spot::Inside; 2]).is_some() || self.sample_closely(id).is_some()
     }
 
+    pub fn seems_constant(&mut self, id: Id) -> bool {
+        let values = self.probe(id, [Spot::Inside; 2]).zip(self.probe(id, [Spot::Far; 2]));
+        values.is_some_and(|(inside, far)| inside.sub(&far).holds_zero())
+    }
+
     /// Whether the expression has a kink, and is zero at the sample point as far as a close look shows.
     pub fn kink_hides_zero(&mut self, id: Id) -> bool {
         let is_kink = |this: &Self, part| matches!(this.expr(part), Expr::Call(func, _) if func.has_kink());
@@ -124,6 +129,10 @@ impl Algebra {
         self.charge(self.entries.len() / 256 + 4 * self.reachable([id]).len());
         let variable =
             |axis| Some((*self.names.get(&Expr::Distance(axis))?, Ball::from_f64(SAMPLE[axis], CLOSE_BITS)));
-        self.enclose(id, &Ball::zero(CLOSE_BITS), &(0..2).filter_map(variable).collect::<Vec<_>>())
+        let mut samples = std::mem::take(&mut self.samples);
+        samples.extend((0..2).filter_map(variable));
+        let value = self.walk(id, &Ball::zero(CLOSE_BITS), &mut samples);
+        self.samples = samples;
+        value
     }
 }

@@ -198,8 +198,8 @@ impl Algebra {
         }
         match &*self.shared(base) {
             Expr::Number(value) if value.sign() > 0 && !self.is_integer(exponent) => {
-                for (prime, count) in prime_powers(value) {
-                    let (prime, exponent) = (self.number(prime), self.scale(exponent, &count.into()));
+                for (prime, count) in self.primes(base, value) {
+                    let exponent = self.scale(exponent, &count.into());
                     self.collect(all, prime, exponent);
                 }
             }
@@ -228,6 +228,18 @@ impl Algebra {
         }
     }
 
+    /// The [`prime_powers`] of the number `id`. Each product asks again, so they are remembered.
+    pub(super) fn primes(&mut self, id: Id, value: &Exact) -> Vec<(Id, i64)> {
+        if let Some(known) = self.primes.get(&id) {
+            return known.clone();
+        }
+        self.charge(value.bits() as usize / 8);
+        let powers: Vec<_> =
+            prime_powers(value).into_iter().map(|(prime, count)| (self.number(prime), count)).collect();
+        self.primes.insert(id, powers.clone());
+        powers
+    }
+
     fn collect(&mut self, all: &mut Factors, base: Id, exponent: Id) {
         self.work += all.powers.len() / 64;
         match all.powers.iter_mut().find(|power| power.0 == base) {
@@ -244,7 +256,7 @@ fn power_fits(value: &Exact, power: &Exact) -> bool {
 }
 
 /// A positive number as powers of small primes and of what is left over.
-pub(super) fn prime_powers(value: &Exact) -> Vec<(Exact, i64)> {
+fn prime_powers(value: &Exact) -> Vec<(Exact, i64)> {
     let (value, mut powers) = (value.to_rational(), Vec::new());
     for (part, sign) in [(value.numer(), 1), (value.denom(), -1)] {
         let mut rest = part.clone();

@@ -55,11 +55,26 @@ impl Splitter<'_> {
         Some(parts)
     }
 
-    /// As [`Self::split`], with a start that is provably zero written so.
+    /// As [`Self::split`], with a start that is provably zero or constant written so.
     fn split_exactly(&mut self, id: Id) -> Option<Split> {
         let parts = self.split(id)?;
         let is_zero = parts.change != Id::ZERO && self.algebra.is_zero(parts.start);
-        Some(if is_zero { Split { start: Id::ZERO, ..parts } } else { parts })
+        let start = if is_zero { Id::ZERO } else { self.as_constant(parts.start).unwrap_or(parts.start) };
+        Some(Split { start, ..parts })
+    }
+
+    /// The constant that is left when the factors of an expression cancel, as in (π + πσ)/(1 + σ).
+    fn as_constant(&mut self, id: Id) -> Option<Id> {
+        let algebra = &mut *self.algebra;
+        if algebra.is_constant(id) || !algebra.seems_constant(id) {
+            return None;
+        }
+        let mark = algebra.mark();
+        let constant = algebra.rewriting(|this| Some(this.factor(id)).filter(|&form| this.is_constant(form)));
+        if constant.is_none() {
+            algebra.forget_since(mark);
+        }
+        constant
     }
 
     fn sum(&mut self, id: Id) -> Option<Split> {
