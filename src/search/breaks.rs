@@ -6,10 +6,10 @@
 use rug::Float;
 
 use super::equation::{solve, zero_factors};
-use super::funnels;
 use super::goal::log2;
 use super::ridges::ridges;
 use super::zeros::zeros;
+use super::{funnels, horizon};
 use crate::budget::Budget;
 use crate::formula::algebra::{Algebra, Expr, Func, Id, Unknown};
 use crate::formula::form::Memory;
@@ -58,9 +58,15 @@ impl Cuts {
 }
 
 /// The cuts, in whichever order of integration has the less troublesome curves.
-pub(super) fn find(problem: &Problem, region: &Region, with_ridges: bool, budget: &Budget) -> Cuts {
+pub(super) fn find(
+    problem: &Problem,
+    region: &Region,
+    with_ridges: bool,
+    bits: f64,
+    budget: &Budget,
+) -> Cuts {
     let attempt = |region: &Region| {
-        Finder::new(problem, region, budget)?
+        Finder::new(problem, region, bits, budget)?
             .cuts(with_ridges)
             .map(|(cuts, trouble)| (cuts.completed(region), trouble))
     };
@@ -73,15 +79,15 @@ pub(super) fn find(problem: &Problem, region: &Region, with_ridges: bool, budget
 }
 
 /// The cuts and the unit of length for a funnel, in the order of integration that has one.
-pub(super) fn find_funnel(problem: &Problem, region: &Region, budget: &Budget) -> Option<Cuts> {
+pub(super) fn find_funnel(problem: &Problem, region: &Region, bits: f64, budget: &Budget) -> Option<Cuts> {
     let attempt = |region: &Region| {
         region.inner.as_ref().filter(|limits| limits.iter().any(Limit::is_infinite))?;
-        let mut finder = Finder::new(problem, region, budget)?;
+        let mut finder = Finder::new(problem, region, bits, budget)?;
         let integrand = finder.setting.translate(finder.integrand);
         let start = finder.limits?.into_iter().find_map(Bound::finite);
         let width = funnels::width(&mut finder.setting.algebra, integrand, start)?;
         let unit = Some(finder.setting.algebra.spell(width, finder.names)?);
-        let cuts = Finder::new(problem, region, budget)?.cuts(true)?.0;
+        let cuts = Finder::new(problem, region, bits, budget)?.cuts(true)?.0;
         Some(Cuts { unit, ..cuts.completed(region) })
     };
     attempt(region).or_else(|| {
@@ -101,6 +107,8 @@ struct Curve {
 
 struct Finder<'f> {
     setting: Setting<'f>,
+    /// The relative accuracy wanted.
+    bits: f64,
     budget: &'f Budget,
     integrand: &'f Formula,
     names: [&'f str; 2],
@@ -111,7 +119,7 @@ struct Finder<'f> {
 }
 
 impl<'f> Finder<'f> {
-    fn new(problem: &'f Problem, region: &Region, budget: &'f Budget) -> Option<Self> {
+    fn new(problem: &'f Problem, region: &Region, bits: f64, budget: &'f Budget) -> Option<Self> {
         let (mut setting, names) =
             (Setting::new(problem, &region.shares, Memory::new(1.0, false)), region.variables(problem));
         let [from, to] = region.outer.each_ref().map(|end| setting.end(end, names[0]));
@@ -123,6 +131,7 @@ impl<'f> Finder<'f> {
         let inner = (y, limits.map_or(Fast::point(0.0), |limits| span(&setting.algebra, limits, &[outer])));
         Some(Self {
             setting,
+            bits,
             budget,
             integrand: &problem.integrand,
             names,
@@ -180,7 +189,7 @@ impl<'f> Finder<'f> {
         events.sort_unstable();
         events.dedup();
 
-        let points = self.points(&events)?;
+        let points = self.points(&events, integrand)?;
         let chain: Vec<Bound> = std::iter::once(self.ends[0])
             .chain(points.iter().map(|&point| Bound::Finite(point)))
             .chain([self.ends[1]])
@@ -195,14 +204,21 @@ impl<'f> Finder<'f> {
     }
 
     /// The zeros of the events inside the outer range, in order.
-    fn points(&mut self, events: &[Id]) -> Option<Vec<Id>> {
-        let range = Segment { lower: self.ranges[0].1.lower(), upper: self.ranges[0].1.upper() };
+    fn points(&mut self, events: &[Id], integrand: Id) -> Option<Vec<Id>> {
         let (mut exact, mut found) = (Vec::new(), Vec::new());
+        let is_endless = self.limits.is_none() && !self.ranges[0].1.is_bounded();
         for &event in events {
-            let algebra = &mut self.setting.algebra;
-            match solve(algebra, event, 0, &self.ranges) {
-                Some(solutions) => exact.extend(solutions.roots),
-                None => found.extend(zeros(algebra, event, range, self.budget)),
+            let (algebra, mut spans) = (&mut self.setting.algebra, vec![self.ranges[0].1]);
+            // A wave may have too many zeros to find, but its kinks matter only as far as the integrand does.
+            if is_endless && has_wave(algebra, event) {
+                spans.push(horizon::clipped(algebra, integrand, self.ranges[0], self.bits));
+            }
+            for span in spans {
+                let range = Segment { lower: span.lower(), upper: span.upper() };
+                match solve(algebra, event, 0, &[(self.ranges[0].0, span), self.ranges[1]]) {
+                    Some(solutions) => exact.extend(solutions.roots),
+                    None => found.extend(zeros(algebra, event, range, self.budget)),
+                }
             }
             self.budget.check().ok()?;
         }
@@ -307,6 +323,11 @@ fn meetings(algebra: &mut Algebra, limits: &[Id], curves: &[Curve]) -> Vec<Id> {
         meetings.extend(all[index + 1..].iter().map(|&b| algebra.sub(a, b)));
     }
     meetings.into_iter().flat_map(|meeting| zero_factors(algebra, meeting)).collect()
+}
+
+fn has_wave(algebra: &Algebra, id: Id) -> bool {
+    let is_wave = |part| matches!(algebra.expr(part), Expr::Call(Func::Sin | Func::Cos, _));
+    algebra.reachable([id]).into_iter().any(is_wave)
 }
 
 /// An enclosure of all that lies between two limits.

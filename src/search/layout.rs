@@ -93,12 +93,12 @@ impl Layout {
     ) -> Result<Self, Refusal> {
         let problem = core.problem;
         let mut build = |cuts, manner| Builder::build(core, root, cuts, manner, bits, budget);
-        match breaks::find_funnel(problem, root, budget).map(|cuts| build(cuts, Manner::Thorough)) {
+        match breaks::find_funnel(problem, root, bits, budget).map(|cuts| build(cuts, Manner::Thorough)) {
             Some(Err(refusal)) if refusal.verdict == Verdict::Unproved => {}
             Some(along_funnel) => return along_funnel,
             None => {}
         }
-        let cuts = |with_ridges| breaks::find(problem, root, with_ridges, budget);
+        let cuts = |with_ridges| breaks::find(problem, root, with_ridges, bits, budget);
         let layout =
             build(Cuts::none(root), Manner::Hopeful).or_else(|_| build(cuts(false), Manner::Thorough))?;
         if !layout.has_ridge {

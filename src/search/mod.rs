@@ -8,6 +8,7 @@ mod edge;
 mod equation;
 mod funnels;
 mod goal;
+mod horizon;
 mod ladder;
 mod layout;
 mod panels;
