@@ -205,13 +205,14 @@ impl<'f> Finder<'f> {
 
     /// The zeros of the events inside the outer range, in order.
     fn points(&mut self, events: &[Id], integrand: Id) -> Option<Vec<Id>> {
-        let (mut exact, mut found) = (Vec::new(), Vec::new());
+        let (mut exact, mut found, mut clipped) = (Vec::new(), Vec::new(), None);
         let is_endless = self.limits.is_none() && !self.ranges[0].1.is_bounded();
         for &event in events {
             let (algebra, mut spans) = (&mut self.setting.algebra, vec![self.ranges[0].1]);
             // A wave may have too many zeros to find, but its kinks matter only as far as the integrand does.
             if is_endless && has_wave(algebra, event) {
-                spans.push(horizon::clipped(algebra, integrand, self.ranges[0], self.bits));
+                let clip = || horizon::clipped(algebra, integrand, self.ranges[0], self.bits, self.budget);
+                spans.push(*clipped.get_or_insert_with(clip));
             }
             for span in spans {
                 let range = Segment { lower: span.lower(), upper: span.upper() };
