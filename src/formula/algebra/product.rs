@@ -229,6 +229,7 @@ impl Algebra {
     }
 
     /// The [`prime_powers`] of the number `id`. Each product asks again, so they are remembered.
+    /// An exhausted algebra remembers nonsense, but it never recovers.
     pub(super) fn primes(&mut self, id: Id, value: &Exact) -> Vec<(Id, i64)> {
         if let Some(known) = self.primes.get(&id) {
             return known.clone();

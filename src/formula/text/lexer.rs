@@ -37,7 +37,11 @@ pub(super) struct Lexer<'a> {
 }
 
 fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{2061}' | '\u{feff}')
+    c.is_whitespace() || is_invisible(c)
+}
+
+pub(super) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200b}' | '\u{2060}' | '\u{2061}' | '\u{feff}')
 }
 
 fn is_minus(c: char) -> bool {

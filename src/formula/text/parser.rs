@@ -4,7 +4,7 @@
 //! sum     = ["+" | "-"] product {("+" | "-") product}
 //! product = factor {["*" | "/"] factor}
 //! factor  = ("+" | "-") factor | "√" atom | atom ["^" factor | raised digits]
-//! atom    = number | name | function "(" sum ["," sum] ")" | "(" sum ")" | "|" sum "|"
+//! atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")" | "|" sum "|"
 //! ```
 
 use std::ops::Range;
@@ -13,7 +13,7 @@ use std::str::FromStr;
 use rug::Rational;
 
 use super::error::{InputError, excerpt};
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, is_invisible};
 use super::names::Word;
 use crate::formula::syntax::{Formula, Function, MAX_DEPTH, MAX_NODES, Node};
 
@@ -231,7 +231,9 @@ impl Parser<'_> {
             );
         }
         let mut right = self.sum()?;
-        while self.token == Token::Comma && matches!(function, Word::Min | Word::Max) {
+        // The third argument of NumPy's `minimum` and `maximum` is where the result goes.
+        let takes_more = function != Word::Pow && !self.text[name].to_ascii_lowercase().ends_with("imum");
+        while self.token == Token::Comma && takes_more {
             commas.push(self.span.clone());
             self.advance()?;
             (left, right) = (node(left, right).into(), self.sum()?);
@@ -248,7 +250,10 @@ impl Parser<'_> {
 impl Parser<'_> {
     /// The digits on both sides of a comma, if it could be a decimal one.
     fn digits_round(&self, comma: &Range<usize>) -> Option<[String; 2]> {
-        let (before, after) = (&self.text[..comma.start], &self.text[comma.end..]);
+        let (before, after) = (
+            self.text[..comma.start].trim_end_matches(is_invisible),
+            self.text[comma.end..].trim_start_matches(is_invisible),
+        );
         let is_digit = |c: char| c.is_ascii_digit();
         let whole = &before[before.trim_end_matches(is_digit).len()..];
         let rest = &after[..after.len() - after.trim_start_matches(is_digit).len()];
@@ -317,7 +322,8 @@ impl Parser<'_> {
                     .suggest(format!("write `{whole}.{rest}` for a decimal, and group no thousands"))
             }
             Token::Comma => error("unexpected `,`").suggest(
-                "only `min`, `max` and `pow` take more than one argument; for a base b write `log(u)/log(b)`",
+                "`min` and `max` take any number of arguments, `minimum`, `maximum` and `pow` two, the rest one; \
+                 for a base b write `log(u)/log(b)`",
             ),
             Token::Close(_) => error(&format!("this `{found}` closes nothing")),
             Token::Caret | Token::Raised(_) => {

@@ -59,6 +59,8 @@ fn ambiguous_forms_are_marked_and_get_a_fix() {
         ("x+0,5", ",", "`0.5`"),
         ("max(x,0,5)", ",", "`0.5`"),
         ("min(0,5, x)", ",", "`0.5`"),
+        ("max(x,0,\u{200b}5)", ",", "`0.5`"),
+        ("np.maximum(x, 1, y)", ",", "`maximum` and `pow` two"),
         ("sin x", "sin", "`sin(x)`"),
         ("sin²(x)", "sin", "`sin(x)^2`"),
         ("e^2x", "x", "`e^2*x`"),
