@@ -128,6 +128,15 @@ fn the_time_limit_ends_a_run_honestly() {
 }
 
 #[test]
+fn a_certificate_that_runs_out_of_time_is_a_refusal() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("proof.json");
+    let line = "integrate x^a x=0..1 --let a=[1,2] --abs-tol 1 --time-limit 1e-9 --certificate";
+    finish(start(line.split(' ').chain(file.to_str()))).expect(3).says("time limit");
+    assert!(!file.exists());
+}
+
+#[test]
 fn convergence_tabulates_both_formulas_and_draws_them() {
     let folder = tempfile::tempdir().unwrap();
     let plot = folder.path().join("errors.svg");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use sincert::{Formula, Shortfall};
+use sincert::{Error, Formula, Shortfall};
 
 use super::arguments::{Answer, Goal, Problem, Resources};
 use super::output::{self, Exit, Failure};
@@ -67,9 +67,16 @@ impl Integrate {
             output::note(format_args!("wider than the goal: {shortfall}\nhint: {}", hint(&shortfall)));
         }
         if let (Some(path), Answer::Proved(proved)) = (&self.certificate, &answer) {
-            let certificate = proved
-                .certificate(&self.resources.options())
-                .map_err(|error| Failure::file("prepare", path, error))?;
+            let certificate = match proved.certificate(&self.resources.options()) {
+                Err(Error::Refused(refusal)) => {
+                    output::note(format_args!(
+                        "{} is not written, as its trial check failed",
+                        path.display()
+                    ));
+                    return Err(Failure::Refused(refusal));
+                }
+                other => other.map_err(|error| Failure::file("prepare", path, error))?,
+            };
             certificate.save(path).map_err(|error| Failure::file("write", path, error))?;
             let (lower, upper) = (certificate.lower(), certificate.upper());
             if lower != proved.lower() || upper != proved.upper() {
