@@ -66,7 +66,7 @@ impl<C> Span<'_, C> {
 }
 
 /// A growable list of enclosures. The default is empty and has not allocated.
-pub(crate) trait Column: Clone + Default + Send + Sync {
+pub(crate) trait Column: Clone + Default + Send + Sync + 'static {
     fn len(&self) -> usize;
 
     /// Empties the column and keeps its storage.
@@ -80,6 +80,8 @@ pub(crate) trait Column: Clone + Default + Send + Sync {
 /// One way to hold and combine enclosures. Results depend on the operands alone.
 pub(crate) trait Arithmetic: Sync {
     type Column: Column;
+    /// Whether it has only the exponents of doubles, and gains by long columns.
+    const IS_ON_DOUBLES: bool = false;
 
     /// The precision of one operation, in bits.
     fn bits(&self) -> u32;
@@ -107,6 +109,11 @@ pub(crate) trait Arithmetic: Sync {
 
     /// Appends one entry: the sum of the products of two equally long operands.
     fn push_dot(&self, out: &mut Self::Column, a: Span<Self::Column>, b: Span<Self::Column>);
+
+    /// As [`Self::push_dot`], for three operands.
+    fn push_triple_dot(&self, out: &mut Self::Column, [a, b, c]: [Span<Self::Column>; 3]) {
+        self.push_dot(out, a, self.zip(Binary::Mul, b, c).all());
+    }
 
     /// [`Self::unary`] into a new column, for use outside inner loops.
     fn map(&self, op: Unary, a: Span<Self::Column>) -> Self::Column {

@@ -17,7 +17,7 @@ use super::sinc::Sinc;
 use super::sum::{self, PanelJob};
 use super::witness;
 use crate::budget::Budget;
-use crate::interval::{Arithmetic, Ball, Lanes, Limbs, Mag, Mpfr, Real};
+use crate::interval::{Arithmetic, Ball, Lanes, Limbs, Mag, Mpfr, Real, TwofoldLanes};
 
 use crate::region::problem::Problem;
 use crate::region::wave::Integrand;
@@ -29,6 +29,7 @@ use crate::rule::sinc::Grid;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Backend {
     Lanes,
+    TwofoldLanes,
     #[cfg(has_inari)]
     Inari,
     /// Fixed limbs where they reach, else MPFR.
@@ -81,10 +82,15 @@ impl<'a, R: Real> Core<'a, R> {
         let chart = Chart::new(self.problem, region, self.confirm, budget);
         let chart = chart
             .map_err(|reason| budget.check().map_or_else(Refusal::from, |()| Refusal::unproved(reason)))?;
+        let prover = match region.integrand {
+            Integrand::Verbatim => Prover::verbatim(chart, self.problem),
+            _ => Some(Prover::new(chart)),
+        };
+        let prover = prover.ok_or_else(|| malformed("the integrand cannot be taken verbatim"))?;
         if self.confirm {
-            witness::check_patch(self.problem, region, &chart)?;
+            witness::check_patch(self.problem, region, &prover)?;
         }
-        self.patches.push(Prover::new(chart));
+        self.patches.push(prover);
         self.patch_index.insert(region.clone(), self.patches.len() - 1);
         Ok(self.patches.len() - 1)
     }
@@ -126,6 +132,9 @@ impl<'a, R: Real> Core<'a, R> {
         let start = Instant::now();
         let (arithmetic, summed) = match (backend, Limbs::new(plan.bits)) {
             (Backend::Lanes, _) => ("simd", self.add_sums(&Lanes::detect(), &mut checked, budget)),
+            (Backend::TwofoldLanes, _) => {
+                ("simd", self.add_sums(&TwofoldLanes::detect(), &mut checked, budget))
+            }
             #[cfg(has_inari)]
             (Backend::Inari, _) => ("inari", self.add_sums(&crate::interval::Inari, &mut checked, budget)),
             (Backend::Fastest, Some(limbs)) => ("limbs", self.add_sums(&limbs, &mut checked, budget)),
@@ -264,6 +273,9 @@ impl<'a, R: Real> Core<'a, R> {
         let (prover, case) = (&self.patches[chart], &mut checked.cases[owner]);
         for (panel, step) in plan::panels(region.axes(), steps)? {
             match step {
+                _ if region.integrand == Integrand::Verbatim && step.has_weights() => {
+                    return Err(malformed("a verbatim part takes no weights"));
+                }
                 PanelStep::Product(rules) => {
                     case.error = case.error + prover.product_error(panel, rules, budget)?;
                     checked.panels.push(PanelJob { chart, panel, rules });

@@ -76,6 +76,17 @@ pub(crate) enum PanelStep {
     Product(Vec<AxisRule>),
 }
 
+impl PanelStep {
+    /// Whether it takes a power of σ out of the integrand.
+    pub fn has_weights(&self) -> bool {
+        match self {
+            Self::Halve(_) => false,
+            Self::Range(alphas) => alphas.iter().any(|&alpha| alpha != Fraction::ONE),
+            Self::Product(rules) => rules.iter().any(|rule| matches!(rule, AxisRule::TanhSinh { .. })),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum AxisRule {

@@ -3,6 +3,7 @@
 //! The search gets a prover only by a shared reference, through which neither the chart nor the
 //! memory can be changed but by a proof.
 
+use crate::region::problem::Problem;
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
@@ -12,12 +13,12 @@ use super::contour::Contour;
 use super::cover::{Domain, Effort, Gap, cover};
 use crate::budget::Budget;
 use crate::formula::algebra::Id;
-use crate::formula::axes::{PerAxis, per_axis};
+use crate::formula::axes::{Axes, Axis, PerAxis, per_axis};
 use crate::formula::function::Evaluate;
 use crate::formula::site::Segment;
-use crate::formula::tape::{Costs, Evaluator, Purpose, Tape};
+use crate::formula::tape::{Costs, Evaluator, Program, Purpose, Tape};
 use crate::formula::value::BoxValue;
-use crate::interval::{Ball, Complex, Mag, Real};
+use crate::interval::{Arithmetic, Ball, Complex, Mag, Real};
 use crate::region::Chart;
 use crate::region::fraction::Fraction;
 
@@ -45,13 +46,57 @@ pub(crate) struct Prover<'a, R: Real> {
     pub(super) chart: RefCell<Chart<'a>>,
     complex: RefCell<Vec<Scaled<Complex<R>>>>,
     real: RefCell<Vec<Scaled<R>>>,
+    /// The tapes so far, each with its expression, its purpose and the number of guards that it checks.
+    tapes: RefCell<Vec<(Id, Purpose, usize, Rc<Tape>)>>,
+    /// In place of a form, the tapes of the integral as typed.
+    verbatim: Option<[Rc<Tape>; 2]>,
     spent: Cell<usize>,
 }
 
 impl<'a, R: Real> Prover<'a, R> {
     pub(super) fn new(chart: Chart<'a>) -> Self {
-        let (complex, real, spent) = Default::default();
-        Self { chart: chart.into(), complex, real, spent }
+        let (complex, real, tapes, spent) = Default::default();
+        Self { chart: chart.into(), complex, real, tapes, verbatim: None, spent }
+    }
+
+    pub(super) fn verbatim(mut chart: Chart<'a>, problem: &Problem) -> Option<Self> {
+        let verbatim = Some(chart.setting.verbatim(problem)?.map(Rc::new));
+        Some(Self { verbatim, ..Self::new(chart) })
+    }
+
+    /// A tape of this expression. A verbatim part has just that of its value, without weights.
+    fn tape(&self, chart: &mut Chart, id: Id, purpose: Purpose) -> Rc<Tape> {
+        if let Some(tapes) = self.verbatim.as_ref().filter(|_| id == chart.value) {
+            return Rc::clone(&tapes[usize::from(matches!(purpose, Purpose::Sum(_)))]);
+        }
+        let (tapes, guards) = (&mut *self.tapes.borrow_mut(), chart.algebra().guards().len());
+        let serves = |own: Purpose, checked: usize, tape: &Tape| match (own, purpose) {
+            (Purpose::Range, Purpose::Proof) => !tape.has_tails && checked == guards,
+            (Purpose::Sum(_), _) => own == purpose,
+            _ => false,
+        };
+        if let Some(known) = tapes.iter().find(|known| known.0 == id && serves(known.1, known.2, &known.3)) {
+            return Rc::clone(&known.3);
+        }
+        let tape = Rc::new(Tape::of(chart.algebra(), id, purpose));
+        tapes.push((id, purpose, chart.algebra().guards().len(), Rc::clone(&tape)));
+        tape
+    }
+
+    /// The value as a program. On a `tapered` axis it is multiplied by σ, which the weights
+    /// then leave out: far in the tail, only the product of the two fits a number.
+    pub(super) fn program<A: Arithmetic>(
+        &self,
+        arith: &A,
+        first_axis: Axis,
+        tapered: Axes,
+        underflows: bool,
+    ) -> Program<A> {
+        let chart = &mut *self.chart.borrow_mut();
+        let taper = |axis: Axis| [if tapered >> axis & 1 == 1 { Id::ONE } else { Id::ZERO }, Id::ZERO];
+        let value = chart.weighted(&per_axis(chart.point.len(), taper));
+        let tape = self.tape(chart, value, Purpose::Sum(first_axis));
+        Program::new(arith, chart.algebra(), &tape, underflows)
     }
 
     pub fn chart(&self) -> Ref<'_, Chart<'a>> {
@@ -148,7 +193,7 @@ impl<'a, R: Real> Prover<'a, R> {
 
     pub fn sum_costs(&self) -> Costs {
         let chart = &mut *self.chart.borrow_mut();
-        Tape::of(&mut chart.setting.algebra, chart.value, Purpose::Sum(0)).costs()
+        self.tape(chart, chart.value, Purpose::Sum(0)).costs()
     }
 
     fn scaled<'l, V: BoxValue + Evaluate>(
@@ -168,11 +213,14 @@ impl<'a, R: Real> Prover<'a, R> {
             };
             let exponents: PerAxis<_> = weights.iter().map(|pair| pair.map(&mut exponent)).collect();
             let value = chart.weighted(&exponents);
-            let algebra = chart.algebra();
-            let (constant, function) = algebra.constant_factor(value);
-            let scale = Rc::new(algebra.constant_ball(constant, V::Real::BITS + 8));
-            let tape = Tape::of(algebra, function, purpose);
-            let function = Evaluator::new(algebra, tape).filter(|_| scale.is_finite());
+            let (constant, function) = if self.verbatim.is_some() {
+                (Id::ONE, value)
+            } else {
+                chart.algebra().constant_factor(value)
+            };
+            let scale = Rc::new(chart.algebra().constant_ball(constant, V::Real::BITS + 8));
+            let tape = self.tape(chart, function, purpose);
+            let function = Evaluator::new(chart.algebra(), tape).filter(|_| scale.is_finite());
             list.push(Scaled { weights: *weights, scale, function, proved: FxHashMap::default() });
             list.len() - 1
         });

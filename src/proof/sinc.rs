@@ -6,7 +6,7 @@ use super::explain::explain_gap;
 use super::plan::{MAX_NODES, SincPlan, malformed};
 use super::prover::{Prover, Weights};
 use super::refusal::Refusal;
-use super::sum::{add_all, program, underflows};
+use super::sum::{add_all, underflows};
 use super::witness;
 use crate::budget::{Budget, Stopped};
 use crate::formula::algebra::{Axis, Expr};
@@ -201,9 +201,8 @@ impl<'a, R: Real> Sinc<'a, R> {
             underflows(arith, left, 0) || underflows(arith, right, right.len().wrapping_sub(1))
         });
         let compile = |part: &Part<R>| {
-            program(
+            part.prover.program(
                 arith,
-                &mut part.prover.chart.borrow_mut(),
                 usize::from(part.sides[0].is_none()),
                 Axes::from(part.sides[0].is_some()) | Axes::from(part.sides[1].is_some()) << 1,
                 deep,

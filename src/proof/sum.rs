@@ -1,16 +1,17 @@
 //! The finite sums, in any arithmetic. Jobs are cut by size alone, so threads change no bit.
 
 use super::prover::Prover;
-use crate::formula::axes::{Axes, PerAxis, members, per_axis};
+use crate::formula::axes::{Axes, PerAxis, members};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::plan::{AxisRule, Panel};
 use crate::budget::{Budget, Stopped};
-use crate::formula::algebra::{Axis, Id};
+use crate::formula::algebra::Axis;
 use crate::formula::site::Segment;
-use crate::formula::tape::{Program, Purpose, Samples, Tape, multiplication_ns};
+use crate::formula::tape::{Samples, multiplication_ns};
 use crate::interval::{Arithmetic, Ball, Binary, Column, Real, Unary};
-use crate::region::Chart;
+
 use crate::region::fraction::Fraction;
 use crate::rule::bound::Cutoffs;
 use crate::rule::gauss::{self, Nodes};
@@ -19,27 +20,11 @@ use crate::rule::nodes::{self, Half};
 /// Roughly, the cost of a panel beyond that of its nodes.
 pub(crate) const PANEL_NS: f64 = 1500.0;
 
-/// The chart's value as a program. On a `tapered` axis it is multiplied by σ, which the weights
-/// then leave out: far in the tail, only the product of the two fits a number.
-pub(super) fn program<A: Arithmetic>(
-    arith: &A,
-    chart: &mut Chart,
-    first_axis: Axis,
-    tapered: Axes,
-    underflows: bool,
-) -> Program<A> {
-    let value = chart.weighted(&per_axis(chart.point.len(), |axis| {
-        [if tapered >> axis & 1 == 1 { Id::ONE } else { Id::ZERO }, Id::ZERO]
-    }));
-    let tape = Tape::of(chart.algebra(), value, Purpose::Sum(first_axis));
-    Program::new(arith, chart.algebra(), &tape, underflows)
-}
-
 /// Whether the node nearest to the left end is too small to keep its relative accuracy.
 pub(super) fn underflows<A: Arithmetic>(arith: &A, half: &Half<A::Column>, index: usize) -> bool {
     index < half.len() && {
         let node = arith.ball(&half.near, index);
-        !node.is_positive() || (arith.bits() <= f64::MANTISSA_DIGITS && node.magnitude().log2() < -400.0)
+        !node.is_positive() || (A::IS_ON_DOUBLES && node.magnitude().log2() < -400.0)
     }
 }
 
@@ -57,7 +42,7 @@ pub(super) struct PanelJob<'p> {
 
 /// The nodes of all rules in a plan, on (0, 1).
 struct Tables<C> {
-    gauss: FxHashMap<u32, Nodes<C>>,
+    gauss: FxHashMap<u32, Arc<Nodes<C>>>,
     tanh_sinh: FxHashMap<(Fraction, [u64; 2]), [Half<C>; 2]>,
 }
 
@@ -81,8 +66,8 @@ impl<C: Column> Tables<C> {
             }
         }
         let cost = degrees.iter().map(|&n| gauss::cost_ns(n as usize, arith.bits())).sum();
-        let tables =
-            budget.map(degrees.len(), cost, |index| gauss::nodes(arith, degrees[index] as usize, budget))?;
+        let tables = budget
+            .map(degrees.len(), cost, |index| gauss::kept_nodes(arith, degrees[index] as usize, budget))?;
         Ok(Self { gauss: degrees.into_iter().zip(tables).collect(), tanh_sinh })
     }
 
@@ -158,9 +143,8 @@ pub(super) fn panel_sums<A: Arithmetic, R: Real>(
             .iter()
             .rfold(0, |axes: Axes, rule| axes << 1 | Axes::from(matches!(rule, AxisRule::TanhSinh { .. })));
         let key = (job.chart, tapered, job.rules.iter().any(|rule| tables.underflows(arith, rule)));
-        let program = programs
-            .entry(key)
-            .or_insert_with(|| program(arith, &mut provers[job.chart].chart.borrow_mut(), 0, tapered, key.2));
+        let program =
+            programs.entry(key).or_insert_with(|| provers[job.chart].program(arith, 0, tapered, key.2));
         let counts: PerAxis<f64> = job.rules.iter().map(|rule| rule.nodes() as f64).collect();
         total_ns += program.costs().of_sum(&counts) * multiplication_ns(arith.bits());
         evaluations = program.costs().nests().fold(evaluations, |sum: u64, nest| {

@@ -3,6 +3,8 @@
 //! The typed side uses plain balls and nothing of the algebra. It can only reject, so a fault here
 //! cannot make a false claim pass.
 
+use super::prover::Prover;
+use crate::formula::site::Segment;
 use rug::Rational;
 
 use super::refusal::Refusal;
@@ -10,7 +12,7 @@ use crate::formula::algebra::Expr;
 use crate::formula::axes::members;
 use crate::formula::point::{Fault, evaluate};
 use crate::formula::syntax::Formula;
-use crate::interval::{Ball, Mag};
+use crate::interval::{Ball, Mag, Real};
 use crate::region::iterated::{Iterated, Side};
 use crate::region::problem::{Limit, Problem, Value};
 use crate::region::wave::Integrand;
@@ -34,6 +36,7 @@ fn compare<'a>(
     problem: &'a Problem,
     shares: &[Share],
     chart: &Chart,
+    verbatim: impl Fn(&[Ball]) -> Option<Ball>,
     typed: impl Fn(Scope<'a>, Vec<Ball>) -> Result<Ball, Fault>,
 ) -> Result<(), Refusal> {
     let algebra = &chart.setting.algebra;
@@ -49,7 +52,8 @@ fn compare<'a>(
             scope.iter().filter_map(|(name, value)| Some((chart.setting.value_of(name)?, value.clone())));
         let variables: Vec<_> =
             ranged.filter(|pair| matches!(algebra.expr(pair.0), Expr::Unknown(_))).chain(distances).collect();
-        let agrees = match (typed(scope, point), algebra.enclose(chart.value, &number(0), &variables)) {
+        let form = algebra.enclose(chart.value, &number(0), &variables).or_else(|| verbatim(&point));
+        let agrees = match (typed(scope, point), form) {
             (Ok(typed), Some(form)) => typed.overlaps(&form),
             (Err(Fault::Undefined(_)), _) => false,
             _ => true,
@@ -83,8 +87,19 @@ fn parameters<'a>(
     Ok(scope)
 }
 
-pub(super) fn check_patch(problem: &Problem, region: &Region, chart: &Chart) -> Result<(), Refusal> {
-    compare(problem, &region.shares, chart, |mut scope, mut point| {
+pub(super) fn check_patch<R: Real>(
+    problem: &Problem,
+    region: &Region,
+    prover: &Prover<R>,
+) -> Result<(), Refusal> {
+    let verbatim = |point: &[Ball]| {
+        let point: Vec<_> = point.iter().map(|at| Segment::point(at.mid().to_f64())).collect();
+        let range =
+            (region.integrand == Integrand::Verbatim).then(|| prover.range(&prover.unweighted(), &point));
+        range?.ok().map(|(_, range)| range.to_ball())
+    };
+    let chart = &prover.chart().clone();
+    compare(problem, &region.shares, chart, verbatim, |mut scope, mut point| {
         let (variables, mut jacobian) = (region.variables(problem), number(1));
         if let Integrand::Rest(wave) = &region.integrand {
             scope.push((variables[0], number(wave.start) / &point[0]));
@@ -208,36 +223,43 @@ pub(super) fn check_sinc(
     chart: &Chart,
 ) -> Result<(), Refusal> {
     let problem = form.problem;
-    compare(problem, &form.shares, chart, |mut scope, point| {
-        let [x, y] = [0, 1].map(|axis| &problem.ranges[axis].variable[..]);
-        let ends = [evaluate(form.ends[0], &scope, BITS)?, evaluate(form.ends[1], &scope, BITS)?];
-        let length = Some(&ends[1] - &ends[0]).filter(|length| !length.holds_zero()).ok_or(Fault::Unknown)?;
-        let [s, t] = [0, 1].map(|axis| {
-            let side = sides[axis].unwrap_or(0);
-            &ends[side] + (&ends[1 - side] - &ends[side]) * &point[axis]
-        });
-        let curve = |at: Ball| evaluate(form.curve, &[&scope[..], &[(x, at)]].concat(), BITS);
-        // Two central differences, whose gap stands for the error of the finer.
-        let [coarse, fine] = [-50, -60].map(|size| {
-            let step = length.mul_pow2(size);
-            Ok::<_, Fault>((curve(&t + &step)? - curve(&t - &step)?) / step.mul_pow2(1))
-        });
-        let (fine, height) = (fine?, curve(t)?);
-        let slope = fine.widened((coarse? - &fine).magnitude() + fine.magnitude() * Mag::pow2(-100));
-        scope.extend([(x, s), (y, height)]);
-        let mut sum = number(0);
-        for [first, second] in terms {
-            sum = sum + evaluate(first, &scope, BITS)? * evaluate(second, &scope, BITS)?;
-        }
-        if !terms.is_empty() && !sum.overlaps(&evaluate(&problem.integrand, &scope, BITS)?) {
-            return Err(Fault::Undefined(formula.clone()));
-        }
-        let factors = [length.clone(), length * slope * number(form.sign)];
-        let jacobian = factors
-            .iter()
-            .zip(sides)
-            .filter(|pair| pair.1.is_some())
-            .fold(number(1), |all, pair| all * pair.0);
-        Ok(evaluate(formula, &scope, BITS)? * jacobian)
-    })
+    compare(
+        problem,
+        &form.shares,
+        chart,
+        |_| None,
+        |mut scope, point| {
+            let [x, y] = [0, 1].map(|axis| &problem.ranges[axis].variable[..]);
+            let ends = [evaluate(form.ends[0], &scope, BITS)?, evaluate(form.ends[1], &scope, BITS)?];
+            let length =
+                Some(&ends[1] - &ends[0]).filter(|length| !length.holds_zero()).ok_or(Fault::Unknown)?;
+            let [s, t] = [0, 1].map(|axis| {
+                let side = sides[axis].unwrap_or(0);
+                &ends[side] + (&ends[1 - side] - &ends[side]) * &point[axis]
+            });
+            let curve = |at: Ball| evaluate(form.curve, &[&scope[..], &[(x, at)]].concat(), BITS);
+            // Two central differences, whose gap stands for the error of the finer.
+            let [coarse, fine] = [-50, -60].map(|size| {
+                let step = length.mul_pow2(size);
+                Ok::<_, Fault>((curve(&t + &step)? - curve(&t - &step)?) / step.mul_pow2(1))
+            });
+            let (fine, height) = (fine?, curve(t)?);
+            let slope = fine.widened((coarse? - &fine).magnitude() + fine.magnitude() * Mag::pow2(-100));
+            scope.extend([(x, s), (y, height)]);
+            let mut sum = number(0);
+            for [first, second] in terms {
+                sum = sum + evaluate(first, &scope, BITS)? * evaluate(second, &scope, BITS)?;
+            }
+            if !terms.is_empty() && !sum.overlaps(&evaluate(&problem.integrand, &scope, BITS)?) {
+                return Err(Fault::Undefined(formula.clone()));
+            }
+            let factors = [length.clone(), length * slope * number(form.sign)];
+            let jacobian = factors
+                .iter()
+                .zip(sides)
+                .filter(|pair| pair.1.is_some())
+                .fold(number(1), |all, pair| all * pair.0);
+            Ok(evaluate(formula, &scope, BITS)? * jacobian)
+        },
+    )
 }

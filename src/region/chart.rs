@@ -40,6 +40,14 @@ impl<'a> Chart<'a> {
             let (value, x) = wave.amplitude_form(&mut setting, problem);
             return Self { setting, value, point: per_axis(1, |_| x) }.within_limits();
         }
+        if region.integrand == Integrand::Verbatim {
+            // It has tapes, and no form.
+            return Ok(Self {
+                setting,
+                value: Id::EXHAUSTED,
+                point: per_axis(region.axes(), |_| Id::EXHAUSTED),
+            });
+        }
         let variables = region.variables(problem);
         let centre = match &region.integrand {
             Integrand::Folded { centre, .. } => {

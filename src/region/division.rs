@@ -87,6 +87,8 @@ pub(crate) enum Division {
     InnerUnit(Formula),
     /// The same part, with what nearly cancels on an edge written as its difference from there.
     Centre,
+    /// The same part, evaluated just as it is typed. It takes the whole region, and no division follows.
+    Verbatim,
     /// An infinite end of a single integral, beyond ±`start`, taken wave by wave.
     Waves {
         start: u32,

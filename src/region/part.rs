@@ -163,7 +163,16 @@ impl Region {
         };
         let is_cell = self.moves.is_empty();
         match *division {
-            _ if matches!(self.integrand, Integrand::Rest(_) | Integrand::Bounded(_)) => None,
+            _ if matches!(
+                self.integrand,
+                Integrand::Rest(_) | Integrand::Bounded(_) | Integrand::Verbatim
+            ) =>
+            {
+                None
+            }
+            Division::Verbatim if self.is_whole() && !self.ends.iter().flatten().any(End::is_infinite) => {
+                Some(vec![changed(&|shape| (shape.integrand, shape.is_part) = (Integrand::Verbatim, true))])
+            }
             Division::Transform(ref transform) => {
                 let parts = transform.parts(&Cell::new(problem, self)?)?.into_iter().map(|part| Shape {
                     ends: vec![part.ends],

@@ -1,5 +1,7 @@
 //! An algebra in which a problem's names have values.
 
+use crate::budget::Stop;
+use crate::formula::tape::Tape;
 use rug::Rational;
 
 use super::division::{End, Place, Root, Share};
@@ -54,6 +56,18 @@ impl<'a> Setting<'a> {
         let result = self.translate(formula);
         self.scope.pop();
         result
+    }
+
+    /// The whole integral as typed, for boxes and for sums. None if a limit is infinite.
+    pub fn verbatim(&mut self, problem: &Problem) -> Option<[Tape; 2]> {
+        let ranges = problem.ranges.iter().map(|range| match (&range.from, &range.to) {
+            (Limit::Finite(from), Limit::Finite(to)) => Some((&range.variable[..], [from, to])),
+            _ => None,
+        });
+        let ranges: Vec<_> = ranges.collect::<Option<_>>()?;
+        let tapes = Tape::verbatim(&mut self.algebra, &self.scope, &ranges, &problem.integrand);
+        self.algebra.heed(Stop::default());
+        tapes
     }
 
     pub fn limit(&mut self, limit: &Limit) -> Bound {

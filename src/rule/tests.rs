@@ -295,7 +295,7 @@ fn a_spent_budget_stops_every_table() {
     let spent = Budget::counted(0);
     assert_eq!(nodes::grid_halves(&arith, &grid, &spent).err(), Some(Stopped));
     assert_eq!(Kernel::new(&arith, &grid, Direction::Increasing, &spent).err(), Some(Stopped));
-    assert_eq!(gauss::nodes(&arith, 20, &spent).err(), Some(Stopped));
+    assert_eq!(gauss::kept_nodes(&arith, 20, &spent).err(), Some(Stopped));
 }
 
 #[test]
@@ -305,7 +305,7 @@ fn long_tables_stop_at_the_first_check_that_fails() {
         &|budget| nodes::grid_halves(&arith, &grid, budget).is_err(),
         &|budget| Kernel::new(&arith, &grid, Direction::Increasing, budget).is_err(),
         &|budget| Kernel::new(&Mpfr::new(53), &grid, Direction::Increasing, budget).is_err(),
-        &|budget| gauss::nodes(&arith, 600, budget).is_err(),
+        &|budget| gauss::kept_nodes(&arith, 600, budget).is_err(),
     ];
     for (table, checks) in tables.into_iter().flat_map(|table| [(table, 3), (table, 15)]) {
         let budget = Budget::counted(checks);

@@ -27,6 +27,27 @@ pub(crate) enum Operation<T> {
     Factored(T),
 }
 
+impl<T> Operation<T> {
+    /// The same operation on other operands, if there is one for each.
+    pub fn try_map<U>(self, at: impl Fn(T) -> Option<U>) -> Option<Operation<U>> {
+        use Operation::*;
+        Some(match self {
+            Number(value) => Number(value),
+            Pi => Pi,
+            Add(a, b) => Add(at(a)?, at(b)?),
+            Sub(a, b) => Sub(at(a)?, at(b)?),
+            Mul(a, b) => Mul(at(a)?, at(b)?),
+            Div(a, b) => Div(at(a)?, at(b)?),
+            Neg(a) => Neg(at(a)?),
+            Power(a, exponent) => Power(at(a)?, exponent),
+            Raised(a, b) => Raised(at(a)?, at(b)?),
+            Call(func, a, b) => Call(func, at(a)?, at(b)?),
+            Either(a, b) => Either(at(a)?, at(b)?),
+            Factored(a) => Factored(at(a)?),
+        })
+    }
+}
+
 /// What terms stand for. One that cannot look at a value keeps the default answers.
 pub(crate) trait Backend {
     type Value: Clone;
@@ -85,22 +106,8 @@ impl<B: Backend> Backend for Table<'_, B> {
     type Value = usize;
 
     fn perform(&mut self, operation: Operation<usize>) -> usize {
-        use Operation::*;
-        let at = |index: usize| self.values[index].clone();
-        let value = self.backend.perform(match operation {
-            Number(value) => Number(value),
-            Pi => Pi,
-            Add(a, b) => Add(at(a), at(b)),
-            Sub(a, b) => Sub(at(a), at(b)),
-            Mul(a, b) => Mul(at(a), at(b)),
-            Div(a, b) => Div(at(a), at(b)),
-            Neg(a) => Neg(at(a)),
-            Power(a, exponent) => Power(at(a), exponent),
-            Raised(a, b) => Raised(at(a), at(b)),
-            Call(func, a, b) => Call(func, at(a), at(b)),
-            Either(a, b) => Either(at(a), at(b)),
-            Factored(a) => Factored(at(a)),
-        });
+        let operation = operation.try_map(|index| self.values.get(index).cloned());
+        let value = self.backend.perform(operation.expect("a term is an index into its own table"));
         self.values.push(value);
         self.values.len() - 1
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Op, Purpose, Slot, Tape};
+use super::code::{Op, Purpose, Slot, Tape, Writer};
 use crate::formula::algebra::{Algebra, Expr, Func, Gauge, Id};
 use crate::formula::axes::{Axes, Axis, innermost, is_mixed, members};
 use crate::formula::exact::Exact;
@@ -16,9 +16,7 @@ pub(super) use damped::damped;
 
 impl Tape {
     pub fn of(algebra: &mut Algebra, id: Id, purpose: Purpose) -> Self {
-        let (slots, known) = Default::default();
-        let tape = Self { axes: algebra.axes(), ..Self::default() };
-        let mut builder = Builder { algebra, purpose, tape, slots, known };
+        let mut builder = Builder::new(algebra, purpose);
         if let Purpose::Sum(first) = purpose {
             let mut outputs = BTreeMap::new();
             let whole =
@@ -28,57 +26,43 @@ impl Tape {
                 let product = outputs.get(&key).map_or(slot, |&other| builder.emit(Op::Mul(other, slot)));
                 outputs.insert(key, product);
             }
-            builder.tape.outputs = outputs.into_iter().map(|((axis, _), slot)| (axis, slot)).collect();
-            return builder.tape;
+            builder.writer.tape.outputs = outputs.into_iter().map(|((axis, _), slot)| (axis, slot)).collect();
+            return builder.writer.tape;
         }
         let checked = builder.guards(0);
-        builder.tape.outputs = vec![(0, builder.value(id))];
+        builder.writer.tape.outputs = vec![(0, builder.value(id))];
         // Laying out the value can itself add guards.
         builder.guards(checked);
-        builder.tape
+        builder.writer.tape
     }
 
     /// A tape whose value has log|product| as its real part.
     pub(super) fn of_log_size(algebra: &mut Algebra, product: Id) -> Self {
-        let (slots, known) = Default::default();
-        let tape = Self { axes: algebra.axes(), ..Self::default() };
-        let mut builder = Builder { algebra, purpose: Purpose::Value, tape, slots, known };
-        builder.tape.outputs = vec![(0, builder.log_size(product))];
-        builder.tape
+        let mut builder = Builder::new(algebra, Purpose::Value);
+        builder.writer.tape.outputs = vec![(0, builder.log_size(product))];
+        builder.writer.tape
     }
 }
 
 struct Builder<'a> {
     algebra: &'a mut Algebra,
     purpose: Purpose,
-    tape: Tape,
-    slots: FxHashMap<Op, Slot>,
+    writer: Writer,
     known: FxHashMap<Id, Slot>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    fn new(algebra: &'a mut Algebra, purpose: Purpose) -> Self {
+        let known = FxHashMap::with_capacity_and_hasher(Writer::USUAL_LENGTH, Default::default());
+        Self { writer: Writer::new(algebra.axes()), algebra, purpose, known }
+    }
+
     fn is_for_sum(&self) -> bool {
         matches!(self.purpose, Purpose::Sum(_))
     }
 
     fn emit(&mut self, op: Op) -> Slot {
-        let tape = &mut self.tape;
-        *self.slots.entry(op).or_insert_with(|| {
-            tape.varies.push(match op {
-                Op::Constant(_) => 0,
-                Op::Variable(axis) | Op::Gauge(axis, _) | Op::LogDepth(axis) => 1 << axis,
-                Op::Add(a, b) | Op::Sub(a, b) | Op::Mul(a, b) | Op::Div(a, b) | Op::Ordered(_, a, b) => {
-                    tape.varies[a] | tape.varies[b]
-                }
-                Op::Square(a) | Op::Recip(a) | Op::Sqrt(a) | Op::Power(a, _) | Op::Curve(_, a) => {
-                    tape.varies[a]
-                }
-                Op::Damped([a, b, _], _) => tape.varies[a] | tape.varies[b],
-                Op::Call(_, a) | Op::LogSize(a) | Op::Steep(_, [a, ..]) | Op::Guard(a, ..) => tape.varies[a],
-            });
-            tape.ops.push(op);
-            tape.ops.len() - 1
-        })
+        self.writer.emit(op)
     }
 
     /// Checks the guards from this index on, and returns their number.
@@ -195,8 +179,9 @@ impl Builder<'_> {
         let mut above: Vec<Slot> = Vec::from_iter((constant != Id::ONE).then(|| self.value(constant)));
         let (mut below, mut factors) = (Vec::new(), self.algebra.factors(id).1);
         factors.retain(|factor| !self.algebra.is_constant(factor.0));
-        let is_damped =
-            self.purpose == Purpose::Range && self.algebra.axes() > 2 && self.algebra.flat(id) != 0;
+        let is_flat = self.algebra.flat(id) != 0;
+        self.writer.tape.has_tails |= is_flat;
+        let is_damped = self.purpose == Purpose::Range && self.algebra.axes() > 2 && is_flat;
         let damped = is_damped.then(|| self.damped_factors(id)).flatten();
         let (exponent, gauges) = match damped {
             Some((slots, exponent, gauges)) => {
@@ -216,7 +201,7 @@ impl Builder<'_> {
         let mut products: BTreeMap<Axes, [Option<Slot>; 2]> = BTreeMap::new();
         for (side, slots) in [above, below].into_iter().enumerate() {
             for slot in slots {
-                let product = &mut products.entry(self.tape.varies[slot]).or_default()[side];
+                let product = &mut products.entry(self.writer.tape.varies[slot]).or_default()[side];
                 *product = Some(product.map_or(slot, |other| self.emit(Op::Mul(other, slot))));
             }
         }
@@ -319,7 +304,7 @@ impl Builder<'_> {
         match self.algebra.as_small_integer(gauge.power) {
             Some(count) if gauge.is_polynomial(self.algebra) => {
                 let variable = self.emit(Op::Variable(axis));
-                self.whole_power(variable, count.unsigned_abs().into())
+                self.writer.whole_power(variable, count.unsigned_abs().into())
             }
             _ => self.emit(Op::Gauge(axis, gauge)),
         }
@@ -361,14 +346,6 @@ impl Builder<'_> {
             // The box of a power can hold 0 where that of its base does not.
             (slot, inverted) = (self.emit(Op::Recip(slot)), false);
         }
-        (self.whole_power(slot, count), inverted)
-    }
-
-    /// For a count of at least 1.
-    fn whole_power(&mut self, base: Slot, count: u64) -> Slot {
-        (0..count.ilog2()).rev().fold(base, |power, bit| {
-            let square = self.emit(Op::Square(power));
-            if count >> bit & 1 == 1 { self.emit(Op::Mul(square, base)) } else { square }
-        })
+        (self.writer.whole_power(slot, count), inverted)
     }
 }

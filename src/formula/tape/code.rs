@@ -3,6 +3,7 @@
 use crate::formula::algebra::{Condition, Func, Gauge, Id};
 use crate::formula::axes::{Axes, Axis, PerAxis, innermost, is_mixed, members, per_axis};
 use crate::formula::function::Declaration;
+use rustc_hash::FxHashMap;
 
 /// The position of an operation on its tape, and so of its result.
 pub(super) type Slot = usize;
@@ -57,6 +58,52 @@ pub(crate) struct Tape {
     pub(super) varies: Vec<Axes>,
     /// For a sum, factors with the axis along which each is taken. Else the value alone.
     pub(super) outputs: Vec<(Axis, Slot)>,
+    /// Whether [`Purpose::Range`] and [`Purpose::Proof`] may give different tapes.
+    pub has_tails: bool,
+}
+
+/// A tape in the making, on which no operation stands twice.
+pub(super) struct Writer {
+    pub tape: Tape,
+    slots: FxHashMap<Op, Slot>,
+}
+
+impl Writer {
+    pub const USUAL_LENGTH: usize = 28;
+
+    pub fn new(axes: usize) -> Self {
+        let (ops, varies) = (Vec::with_capacity(Self::USUAL_LENGTH), Vec::with_capacity(Self::USUAL_LENGTH));
+        let slots = FxHashMap::with_capacity_and_hasher(Self::USUAL_LENGTH, Default::default());
+        Self { tape: Tape { axes, ops, varies, ..Tape::default() }, slots }
+    }
+
+    pub fn emit(&mut self, op: Op) -> Slot {
+        let tape = &mut self.tape;
+        *self.slots.entry(op).or_insert_with(|| {
+            tape.varies.push(match op {
+                Op::Constant(_) => 0,
+                Op::Variable(axis) | Op::Gauge(axis, _) | Op::LogDepth(axis) => 1 << axis,
+                Op::Add(a, b) | Op::Sub(a, b) | Op::Mul(a, b) | Op::Div(a, b) | Op::Ordered(_, a, b) => {
+                    tape.varies[a] | tape.varies[b]
+                }
+                Op::Square(a) | Op::Recip(a) | Op::Sqrt(a) | Op::Power(a, _) | Op::Curve(_, a) => {
+                    tape.varies[a]
+                }
+                Op::Damped([a, b, _], _) => tape.varies[a] | tape.varies[b],
+                Op::Call(_, a) | Op::LogSize(a) | Op::Steep(_, [a, ..]) | Op::Guard(a, ..) => tape.varies[a],
+            });
+            tape.ops.push(op);
+            tape.ops.len() - 1
+        })
+    }
+
+    /// For a count of at least 1.
+    pub fn whole_power(&mut self, base: Slot, count: u64) -> Slot {
+        (0..count.ilog2()).rev().fold(base, |power, bit| {
+            let square = self.emit(Op::Square(power));
+            if count >> bit & 1 == 1 { self.emit(Op::Mul(square, base)) } else { square }
+        })
+    }
 }
 
 /// The rough cost of a tape, in multiplications.

@@ -5,7 +5,7 @@ use crate::budget::{Budget, Stopped};
 use crate::formula::algebra::Tracer;
 use crate::formula::axes::{Axes, Axis, innermost, is_mixed};
 use crate::formula::function::{Declaration, Func};
-use crate::interval::{Arithmetic, Ball, Binary, Column, Span, Unary};
+use crate::interval::{Arithmetic, Ball, Binary, Column, Lanes, Span, TwofoldLanes, Unary};
 
 /// Long axes are evaluated in pieces of about this many nanoseconds.
 const CHUNK_NS: f64 = 200e3;
@@ -133,7 +133,11 @@ pub(crate) struct Program<A: Arithmetic> {
 /// Roughly, the nanoseconds of one multiplication.
 pub(crate) fn multiplication_ns(bits: u32) -> f64 {
     let limbs = f64::from(bits.div_ceil(64));
-    if bits <= 53 { 0.5 } else { 8.0 + 2.5 * limbs + 0.35 * limbs * limbs.min(50.0 + limbs / 4.0) }
+    match bits {
+        ..=Lanes::BITS => 0.5,
+        TwofoldLanes::BITS => 1.3,
+        _ => 8.0 + 2.5 * limbs + 0.35 * limbs * limbs.min(50.0 + limbs / 4.0),
+    }
 }
 
 impl<A: Arithmetic> Program<A> {

@@ -7,6 +7,7 @@ mod lowering;
 mod nest;
 mod scalar;
 mod steep;
+mod verbatim;
 
 pub(crate) use code::{Costs, Purpose, Tape};
 pub(crate) use columns::{Program, Samples, multiplication_ns};

@@ -34,7 +34,6 @@ struct Nest<'n, 'k, A: Arithmetic> {
     rows: Vec<Vec<A::Column>>,
     /// For each axis, the sums inside each of its nodes.
     partial: Vec<A::Column>,
-    spare: A::Column,
 }
 
 impl<A: Arithmetic> Program<A> {
@@ -58,7 +57,7 @@ impl<A: Arithmetic> Program<A> {
         let node_ns = members(inner).map(count).product::<f64>()
             * (self.costs().mixed[last] + 1.0)
             * multiplication_ns(arith.bits());
-        let row = self.row_start(arith, inner, values).filter(|_| kernel.is_none()).unwrap_or(last);
+        let row = self.row_start(inner, values).filter(|_| kernel.is_none()).unwrap_or(last);
         let sheet = (row < last).then(|| sheet(arith, &values[row], &values[last]));
         let values: &Vec<_> = &(0..values.len())
             .map(|axis| match &sheet {
@@ -71,21 +70,9 @@ impl<A: Arithmetic> Program<A> {
             let (nodes, mut sums) = (block * size..outer.len.min((block + 1) * size), A::Column::default());
             let rows =
                 self.levels.iter().map(|level| vec![A::Column::default(); level.mixed.len()]).collect();
-            let (at, partial, spare) =
-                ([0; MAX_AXES], vec![A::Column::default(); values.len()], A::Column::default());
-            let mut nest = Nest {
-                arith,
-                program: self,
-                values,
-                kernel,
-                budget,
-                outermost,
-                row,
-                at,
-                rows,
-                partial,
-                spare,
-            };
+            let (at, partial) = ([0; MAX_AXES], vec![A::Column::default(); values.len()]);
+            let mut nest =
+                Nest { arith, program: self, values, kernel, budget, outermost, row, at, rows, partial };
             for node in nodes.clone() {
                 nest.at[outermost] = node;
                 nest.push_sum(inner, if node == nodes.start { !0 } else { 1 << outermost }, &mut sums)?;
@@ -98,14 +85,14 @@ impl<A: Arithmetic> Program<A> {
     }
 
     /// The last but one of these axes, if lanes do better on one long row over the last two.
-    fn row_start(&self, arith: &A, axes: Axes, values: &[AxisValues<A::Column>]) -> Option<Axis> {
+    fn row_start(&self, axes: Axes, values: &[AxisValues<A::Column>]) -> Option<Axis> {
         let last = innermost(axes);
         let before = (axes ^ 1 << last).checked_ilog2()? as usize;
         let [rows, length] = [before, last].map(|axis| values[axis].weighted.len());
         // The steps of the outer one then run at every node.
         let saved = 4.0 * ROW_OVERHEAD * (self.levels[last].mixed.len() + 2) as f64;
         let pays = self.costs().mixed[before] * (length as f64) < saved;
-        (arith.bits() <= f64::MANTISSA_DIGITS && rows * length <= MAX_SHEET && pays).then_some(before)
+        (A::IS_ON_DOUBLES && rows * length <= MAX_SHEET && pays).then_some(before)
     }
 }
 
@@ -164,10 +151,7 @@ impl<A: Arithmetic> Nest<'_, '_, A> {
             self.kernel.map(|kernel| kernel(self.at[self.outermost]))
         };
         match (factor, further) {
-            (Some(factor), Some(further)) => {
-                arith.binary(Binary::Mul, &mut self.spare, weights, further);
-                arith.push_dot(out, factor, self.spare.all());
-            }
+            (Some(factor), Some(further)) => arith.push_triple_dot(out, [factor, weights, further]),
             (Some(row), None) | (None, Some(row)) => arith.push_dot(out, row, weights),
             (None, None) => arith.push_dot(out, weights, ones(arith, weights.len).all()),
         }

@@ -2,6 +2,7 @@
 
 use super::steep::{MeanValue, log_size};
 use std::borrow::Borrow;
+use std::rc::Rc;
 
 use super::build::damped;
 use super::code::{Op, Tape};
@@ -23,7 +24,7 @@ pub(crate) struct Failure {
 
 /// A tape with its constants enclosed, and room for its results.
 pub(crate) struct Evaluator<V: BoxValue> {
-    tape: Tape,
+    tape: Rc<Tape>,
     scales: Vec<Scale<V::Real>>,
     /// One for each steep product.
     mean_values: Vec<Option<MeanValue<V::Real>>>,
@@ -35,7 +36,8 @@ pub(crate) struct Evaluator<V: BoxValue> {
 
 impl<V: BoxValue + Evaluate> Evaluator<V> {
     /// Fails if a constant may be undefined, or the algebra is past its limits.
-    pub fn new(algebra: &Algebra, tape: Tape) -> Option<Self> {
+    pub fn new(algebra: &Algebra, tape: impl Into<Rc<Tape>>) -> Option<Self> {
+        let tape = tape.into();
         let mut slots = vec![V::from_real(V::Real::point(0.0)); tape.ops.len()];
         let (mut scales, mut mean_values, mut tracers) = (Vec::new(), Vec::new(), Vec::new());
         for (slot, op) in slots.iter_mut().zip(&tape.ops) {

@@ -98,6 +98,12 @@ impl<R: Real> Complex<R> {
     /// The bounding box of the products.
     #[inline]
     pub fn mul(&self, other: &Self) -> Self {
+        // Constants and all but one variable are real.
+        if self.is_real() {
+            return other.scale(&self.re);
+        } else if other.is_real() {
+            return self.scale(&other.re);
+        }
         Self {
             re: self.re.mul(&other.re).sub(&self.im.mul(&other.im)),
             im: self.re.mul(&other.im).add(&self.im.mul(&other.re)),

@@ -22,18 +22,19 @@ pub(super) const EXP_GREATEST: f64 = 709.0;
 pub(super) const SIN_COS_GREATEST: f64 = pow2(22);
 
 /// Adding this rounds a small number to an integer, and leaves that integer in the low bits.
-const ROUNDER: f64 = 1.5 * pow2(52);
+pub(super) const ROUNDER: f64 = 1.5 * pow2(52);
 
 /// A constant as the sum of two doubles.
 #[derive(Clone, Copy)]
-struct Split {
-    head: f64,
+pub(super) struct Split {
+    pub head: f64,
     tail: f64,
 }
 
 // These two heads have 32 and 31 bits, so that their integer multiples are exact.
-const LN_2: Split = Split { head: f64::from_bits(0x3FE6_2E42_FEE0_0000), tail: 1.908_214_929_270_587_7e-10 };
-const QUARTER_TURN: Split =
+pub(super) const LN_2: Split =
+    Split { head: f64::from_bits(0x3FE6_2E42_FEE0_0000), tail: 1.908_214_929_270_587_7e-10 };
+pub(super) const QUARTER_TURN: Split =
     Split { head: f64::from_bits(0x3FF9_21FB_5440_0000), tail: 6.077_100_506_506_192e-11 };
 
 /// Rows of (least argument, centre, arctangent of the centre).

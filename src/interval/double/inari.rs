@@ -84,6 +84,7 @@ fn dot(a: &[Interval], b: &[Interval]) -> Interval {
 
 impl Arithmetic for Inari {
     type Column = InariColumn;
+    const IS_ON_DOUBLES: bool = true;
 
     fn bits(&self) -> u32 {
         f64::MANTISSA_DIGITS

@@ -12,4 +12,7 @@ mod tests;
 
 #[cfg(has_inari)]
 pub(crate) use self::inari::Inari;
-pub(crate) use self::{fast::Fast, lanes::Lanes};
+pub(crate) use self::{
+    fast::Fast,
+    lanes::{Lanes, TwofoldLanes},
+};

@@ -101,6 +101,12 @@ impl<R: Register> Pack<R> {
         Self(self.0.sqrt())
     }
 
+    /// `self·factor + addend`, rounded once.
+    #[inline(always)]
+    pub fn mul_add(self, factor: impl Operand<R>, addend: impl Operand<R>) -> Self {
+        Self(self.0.mul_add(factor.register(), addend.register()))
+    }
+
     /// `other` if either is NaN.
     #[inline(always)]
     pub fn min(self, other: impl Operand<R>) -> Self {

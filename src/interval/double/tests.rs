@@ -1,12 +1,12 @@
 use proptest::prelude::*;
 use rug::{Float, Rational};
 
-use super::{Fast, Lanes, lanes::LaneColumn};
+use super::{Fast, Lanes, TwofoldLanes, lanes::LaneColumn};
 use crate::interval::{
     Arithmetic, Ball, Binary, Column, Mag, Real, Unary,
     conformance::{
         Reach, check_arithmetic, check_real,
-        samples::{ball_pair, run},
+        samples::{Function, ball_pair, bracket, holds, run},
     },
 };
 
@@ -64,25 +64,68 @@ fn inari_conforms() {
 }
 
 #[test]
+fn twofold_lanes_conform_at_each_width() {
+    TwofoldLanes::each_width().for_each(|lanes| check_arithmetic(&lanes, REACH, 3000));
+}
+
+fn results<const N: usize>(
+    lanes: impl Arithmetic<Column = LaneColumn<N>>,
+    pairs: &[(Ball, Ball)],
+) -> Vec<Option<[f64; N]>> {
+    let (mut a, mut b, mut out) = <(LaneColumn<N>, LaneColumn<N>, LaneColumn<N>)>::default();
+    for (left, right) in pairs {
+        lanes.push(&mut a, left);
+        lanes.push(&mut b, right);
+    }
+    for op in ELEMENTARY {
+        lanes.extend(&mut out, lanes.map(op, a.all()).all());
+    }
+    for op in [Binary::Add, Binary::Mul, Binary::Div, Binary::Tighter] {
+        lanes.extend(&mut out, lanes.zip(op, a.all(), b.all()).all());
+    }
+    let (sines, angles) = (lanes.map(Unary::Sin, a.all()), lanes.map(Unary::Atan, b.all()));
+    lanes.push_dot(&mut out, sines.all(), angles.all());
+    // The fused sum is the plain one.
+    let (mut fused, mut plain) = <(LaneColumn<N>, LaneColumn<N>)>::default();
+    lanes.push_triple_dot(&mut fused, [sines.all(), angles.all(), sines.all()]);
+    lanes.push_dot(&mut plain, sines.all(), lanes.zip(Binary::Mul, angles.all(), sines.all()).all());
+    assert_eq!(fused.entry(0), plain.entry(0));
+    (0..out.len()).map(|index| out.entry(index)).collect()
+}
+
+#[test]
 fn all_widths_give_the_same_bits() {
-    let results = |lanes: Lanes, pairs: &[(Ball, Ball)]| {
-        let (mut a, mut b, mut out) = <(LaneColumn, LaneColumn, LaneColumn)>::default();
-        for (left, right) in pairs {
-            lanes.push(&mut a, left);
-            lanes.push(&mut b, right);
+    run(200, prop::collection::vec(ball_pair(106), 0..30), |pairs| {
+        let expected = (results(Lanes::detect(), &pairs), results(TwofoldLanes::detect(), &pairs));
+        prop_assert!(Lanes::each_width().all(|lanes| results(lanes, &pairs) == expected.0));
+        prop_assert!(TwofoldLanes::each_width().all(|lanes| results(lanes, &pairs) == expected.1));
+        Ok(())
+    });
+}
+
+/// At a point no radius of the operand can hide an error in the function's own bound.
+#[test]
+fn twofold_functions_hold_their_values_at_points_and_lose_few_bits() {
+    let functions: [(Unary, Function); 7] = [
+        (Unary::Recip, Float::recip_round),
+        (Unary::Sqrt, Float::sqrt_round),
+        (Unary::Exp, Float::exp_round),
+        (Unary::Log, Float::ln_round),
+        (Unary::Sin, Float::sin_round),
+        (Unary::Cos, Float::cos_round),
+        (Unary::Atan, Float::atan_round),
+    ];
+    let lanes = TwofoldLanes::detect();
+    run(6000, (prop_oneof![0.001..3.0, 0.001..500.0], -0.99..0.99), |(high, share): (f64, f64)| {
+        let x = Float::with_val(400, high) + high * share * f64::EPSILON / 4.0;
+        let column = lanes.single(&Ball::new(x.clone(), Mag::ZERO));
+        for (op, function) in functions {
+            let (value, truth) = (lanes.ball(&lanes.map(op, column.all()), 0), bracket(&x, function));
+            let is_relative = matches!(op, Unary::Recip | Unary::Sqrt | Unary::Exp | Unary::Atan);
+            let size = if is_relative { value.magnitude() } else { value.magnitude().max(Mag::ONE) };
+            prop_assert!(holds(&value, &truth), "{op:?} {x}");
+            prop_assert!(value.radius() <= size.mul_pow2(-101), "{op:?} {x}: {value:?}");
         }
-        for op in ELEMENTARY {
-            lanes.extend(&mut out, lanes.map(op, a.all()).all());
-        }
-        for op in [Binary::Add, Binary::Mul, Binary::Div, Binary::Tighter] {
-            lanes.extend(&mut out, lanes.zip(op, a.all(), b.all()).all());
-        }
-        lanes.push_dot(&mut out, lanes.map(Unary::Sin, a.all()).all(), lanes.map(Unary::Atan, b.all()).all());
-        (0..out.len()).map(|index| out.entry(index)).collect::<Vec<_>>()
-    };
-    run(200, prop::collection::vec(ball_pair(53), 0..30), |pairs| {
-        let expected = results(Lanes::detect(), &pairs);
-        prop_assert!(Lanes::each_width().all(|lanes| results(lanes, &pairs) == expected));
         Ok(())
     });
 }
@@ -94,7 +137,7 @@ fn lanes_lose_at_most_four_units_of_roundoff_at_a_point() {
     for op in ELEMENTARY {
         let results = lanes.map(op, points.all());
         for index in 0..results.len() {
-            let (mid, radius) = results.entry(index).unwrap();
+            let [mid, radius] = results.entry(index).unwrap();
             assert!(radius <= 2.0 * f64::EPSILON * mid.abs(), "{op:?}: {mid} ± {radius}");
         }
     }
@@ -107,7 +150,7 @@ fn a_long_dot_product_keeps_its_digits() {
     let (a, mut out) = (column(&lanes, terms()), LaneColumn::default());
     lanes.push_dot(&mut out, a.all(), a.all());
     let truth = terms().fold(Float::new(300), |sum, (x, _)| sum + Float::with_val(300, x).square());
-    let (mid, radius) = out.entry(0).unwrap();
+    let [mid, radius] = out.entry(0).unwrap();
     assert!((truth - mid).abs() <= radius && radius <= 2.6 * f64::EPSILON * mid);
 }
 

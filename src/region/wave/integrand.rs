@@ -11,6 +11,8 @@ pub(crate) const CENTRE: &str = "the pole";
 pub(crate) enum Integrand {
     /// The problem's own.
     Typed,
+    /// The same, with no rewriting.
+    Verbatim,
     /// The problem's own at centre + t and at centre - t, added. The variable stands for t.
     Folded { formula: Formula, centre: End },
     /// A formula that transformations led to, and those in words.
@@ -33,7 +35,7 @@ pub(crate) struct Factor {
 impl Integrand {
     pub fn describe(&self) -> Option<String> {
         match self {
-            Self::Typed => None,
+            Self::Typed | Self::Verbatim => None,
             Self::Folded { centre, .. } => Some(format!("as the distance from {centre}, both sides added")),
             Self::Derived { story, .. } => Some(story.clone()),
             Self::Bounded(_) => Some("what fading leaves of the waves".to_owned()),

@@ -2,10 +2,12 @@
 
 mod guess;
 mod horner;
+mod kept;
 mod refine;
 mod rule;
 mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use rule::{Nodes, cost_ns, degree_at_least, error, nodes};
+pub(crate) use kept::kept_nodes;
+pub(crate) use rule::{Nodes, cost_ns, degree_at_least, error};

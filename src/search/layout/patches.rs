@@ -14,10 +14,10 @@ use crate::budget::Budget;
 use crate::formula::algebra::{Algebra, Axis, Id};
 use crate::formula::sign::Doubt;
 use crate::formula::site::Segment;
-use crate::interval::{Fast, Real};
+use crate::interval::{Fast, Mag, Real};
 use crate::proof::plan::{Panel, Step};
 use crate::proof::refusal::{Refusal, Verdict};
-use crate::proof::{Core, explain};
+use crate::proof::{Core, Effort, explain};
 use crate::region::fraction::Fraction;
 
 use crate::region::wave::Integrand;
@@ -134,6 +134,19 @@ impl Layout {
             *edge = Edge::Algebraic { alpha: Fraction::ONE, degree: None };
         }
         self
+    }
+
+    /// The whole integral as it is typed, if a few boxes show that it is analytic.
+    pub fn verbatim<R: Real>(core: &mut Core<R>, root: &Region, budget: &Budget) -> Option<Self> {
+        let region = root.divide(core.problem(), &Division::Verbatim)?.pop()?;
+        let (index, axes) = (core.patch(&region, budget).ok()?, root.axes());
+        let (prover, effort) = (
+            core.prover(index),
+            Effort { boxes: 12 * axes * axes, polish: 0, enough: Mag::ZERO, slack: 0.0 },
+        );
+        prover.bound(&prover.unweighted(), per_axis(axes, |_| Default::default()), effort, budget).ok()?;
+        let patches = vec![Patch { region, index, edges: vec![Edge::Regular; axes] }];
+        Some(Self { nodes: vec![Some(Step::Divide(Division::Verbatim)), None], patches, has_ridge: false })
     }
 
     /// The region as it stands. Its forms stay small, so a bounded integrand has a crude enclosure.

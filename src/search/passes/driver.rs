@@ -1,12 +1,13 @@
 //! Chooses the method, then tolerance and precision, and repeats until the goal is met.
 
 mod reach;
+mod verbatim;
 
 use crate::search::rules::planner::{Draft, Planner};
 use std::time::{Duration, Instant};
 
 use crate::budget::Budget;
-use crate::interval::Real;
+use crate::interval::{Real, TwofoldLanes};
 use crate::proof::outcome::{Outcome, Shortfall};
 use crate::proof::plan::{MAX_BITS, Plan, Step};
 use crate::proof::refusal::{Refusal, Verdict};
@@ -21,6 +22,8 @@ use crate::search::settings::{Choice, Halt, Method, Settings};
 const DOUBLE_BITS: u32 = f64::MANTISSA_DIGITS;
 /// Doubles are tried when the goal asks for at most this many bits of the integrand's mass.
 const DOUBLES_REACH: f64 = 50.0;
+/// And pairs of them, up to this many.
+const TWOFOLD_REACH: f64 = 102.0;
 /// A sum estimated to take longer than this is worth a rough pass first, and a look at other methods.
 const LONG_NS: f64 = 2e6;
 /// One longer than this gets a pass at an eighth of the digits too, for a stop to fall back on.
@@ -55,7 +58,7 @@ pub(super) fn enclose_for<R: Real>(
     goal: Goal,
     budget: &Budget,
 ) -> Result<Outcome, Halt> {
-    let mut run = Run { core, root, settings, goal, budget, best: None, loss: 0.0 };
+    let mut run = Run { core, root, settings, goal, budget, best: None, loss: 0.0, rounded_off: 0 };
     let by_sinc = settings.asks_for_sinc() && root.axes() > 1;
     if by_sinc || settings.step.is_some() || settings.assume.is_some() {
         return match run.sinc_planner(false) {
@@ -63,6 +66,9 @@ pub(super) fn enclose_for<R: Real>(
             Err(Halt::Refused(refusal)) => Err(run.diagnose().unwrap_or(refusal).into()),
             Err(halt) => Err(halt),
         };
+    }
+    if let Some(outcome) = run.verbatim() {
+        return Ok(outcome);
     }
     match run.by_panels() {
         Err(Halt::Refused(refusal)) if refusal.verdict() == Verdict::Unproved => run.crudely(refusal),
@@ -79,6 +85,8 @@ struct Run<'r, 'a, R: Real> {
     best: Option<Outcome>,
     /// The bits that sums have been seen to lose, beyond the usual few.
     loss: f64,
+    /// The highest precision whose rounding has spoilt a pass.
+    rounded_off: u32,
 }
 
 /// What one pass is to do.
@@ -156,12 +164,17 @@ impl<'r, R: Real> Run<'r, '_, R> {
         let radius =
             if self.is_bound_to_doubles() { radius.max(mass - f64::from(DOUBLE_BITS) - 4.0) } else { radius };
         let needed = (mass - radius).max(0.0) + self.loss;
-        let fits_doubles = needed <= DOUBLES_REACH && (mass.abs() < 850.0 || mass == f64::NEG_INFINITY);
-        let bits = if self.is_bound_to_doubles() || (fits_doubles && self.settings.arithmetic == Choice::Auto)
-        {
+        let has_room =
+            self.settings.arithmetic == Choice::Auto && (mass.abs() < 800.0 || mass == f64::NEG_INFINITY);
+        // A goal allows for cancellation that may not come, and a pass on lanes costs too little to wait for it.
+        let allowance = if self.loss == 0.0 { needed - self.goal.bits - 2.0 } else { 0.0 }.clamp(0.0, 8.0);
+        let bits = if self.is_bound_to_doubles() || (has_room && needed <= DOUBLES_REACH) {
             DOUBLE_BITS
+        } else if has_room && self.rounded_off < TwofoldLanes::BITS && needed - allowance <= TWOFOLD_REACH {
+            TwofoldLanes::BITS
         } else {
-            ((needed * 1.002 + 14.0) as u32).clamp(DOUBLE_BITS + 1, MAX_BITS)
+            let bits = ((needed * 1.002 + 14.0) as u32).clamp(DOUBLE_BITS + 1, MAX_BITS);
+            if self.settings.arithmetic == Choice::Auto { bits.max(TwofoldLanes::BITS + 1) } else { bits }
         };
         Ok(Attempt { draft: planner.draft(self.core, radius - 1.0, bits)?, radius, bits })
     }
@@ -280,6 +293,7 @@ impl<'r, R: Real> Run<'r, '_, R> {
                 if self.is_bound_to_doubles() || self.loss > MAX_LOSS || (ranged && bits > DOUBLE_BITS) {
                     return Err(Refusal::overflow().into());
                 }
+                self.rounded_off = self.rounded_off.max(bits);
                 self.loss = (3.0 * self.loss).max(out_of_doubles).max(16.0);
                 continue;
             };
@@ -298,6 +312,7 @@ impl<'r, R: Real> Run<'r, '_, R> {
                     return Ok(Some(Shortfall::Unresolved("the sum loses all accuracy".to_owned())));
                 }
                 (to_beat, self.loss) = (figures.rounding, self.loss.max(out_of_doubles));
+                self.rounded_off = self.rounded_off.max(bits);
             } else if let Some((place, _)) = draft.unresolved {
                 return Ok(Some(Shortfall::Unresolved(place)));
             }
@@ -330,6 +345,7 @@ fn grace(time: Duration) -> Budget {
 
 pub(super) fn backend(choice: Choice, bits: u32) -> Result<Backend, Refusal> {
     Ok(match choice {
+        Choice::Auto if bits == TwofoldLanes::BITS => Backend::TwofoldLanes,
         Choice::Auto if bits > DOUBLE_BITS => Backend::Fastest,
         Choice::Auto | Choice::Simd => Backend::Lanes,
         Choice::Mpfr => Backend::Mpfr,

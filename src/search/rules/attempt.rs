@@ -2,7 +2,7 @@
 
 use super::ladder::{Foothold, NARROW_RUNGS, Prices, RHOS, box_ns, likely_precision, slack};
 use super::mass::{Mass, sample};
-use super::sizing::{NodeCosts, Scheme};
+use super::sizing::{NodeCosts, Scheme, table_ns};
 use crate::budget::Budget;
 use crate::formula::algebra::Axis;
 use crate::formula::axes::{Axes, PerAxis, all, is_mixed, members, per_axis, replaced};
@@ -12,7 +12,6 @@ use crate::interval::{Mag, Real};
 use crate::proof::plan::{Level, Panel};
 use crate::proof::prover::{Prover, weights};
 use crate::proof::{Effort, Gap};
-use crate::rule::gauss;
 
 /// Below this power of two, a range in doubles says nothing.
 const UNDERFLOW: f64 = -900.0;
@@ -108,11 +107,7 @@ impl Attempt {
         let rule_ns = move |rung, log2_k: f64| {
             let nodes = self.scheme.nodes(axis, rung, log2_k - self.harmless_level);
             nodes * per_node
-                + if has_table {
-                    gauss::cost_ns(nodes.min(1e5) as usize, precision) / self.sharers
-                } else {
-                    0.0
-                }
+                + if has_table { table_ns(nodes.min(1e5) as usize, precision) / self.sharers } else { 0.0 }
         };
         Prices { box_ns: box_ns::<R>(self.costs.one_box), bits: self.bits, rule_ns }
     }

@@ -1,6 +1,6 @@
 //! Widens an ellipse or a strip for as long as the nodes saved are worth the boxes spent.
 
-use crate::interval::{Mag, Real};
+use crate::interval::{Lanes, Mag, Real, TwofoldLanes};
 use crate::proof::plan::Level;
 use crate::proof::{Effort, Gap};
 use crate::region::fraction::Fraction;
@@ -125,5 +125,9 @@ pub(super) fn box_ns<R: Real>(tape_cost: f64) -> f64 {
 
 /// About the precision of a sum that must be right to so many bits.
 pub(super) fn likely_precision(bits: f64) -> u32 {
-    if bits < 54.0 { f64::MANTISSA_DIGITS } else { bits as u32 + 14 }
+    match bits {
+        ..54.0 => Lanes::BITS,
+        ..109.0 => TwofoldLanes::BITS,
+        _ => bits as u32 + 14,
+    }
 }

@@ -3,10 +3,11 @@
 //! A panel gets a product rule if one converges fast on it, and is halved if not. What is left
 //! when the crude enclosures are within the tolerance stays as measure times range.
 
+use crate::formula::axes::per_axis;
 use std::collections::BinaryHeap;
 
 use super::attempt::{Attempt, TapeCosts, crude_radius};
-use super::ladder::{Foothold, box_ns};
+use super::ladder::{Foothold, box_ns, likely_precision};
 use super::mass::{Mass, sampled_mass};
 use super::sizing::{NodeCosts, Scheme, Sizer};
 use super::tails::tail_axis;
@@ -33,6 +34,11 @@ const MAX_PROOF_NS: f64 = 3e9;
 const MAX_ROOM: usize = 5;
 /// A shorter sum is not worth a look at its halves.
 const WORTH_HALVING_NS: f64 = 1e6;
+
+/// What a brief search may spend on proofs, and on a sum in one and in two variables.
+const BRIEF_PROOF_NS: f64 = 1.5e6;
+const BRIEF_SUM_NS: [f64; 2] = [4e6, 250e3];
+const BRIEF_PANELS: usize = 400;
 
 struct Node {
     patch: usize,
@@ -85,6 +91,8 @@ pub(crate) struct PanelPlanner {
     proof_ns: f64,
     /// The estimated integral of |integrand| over the ruled panels.
     log2_mass: f64,
+    /// Whether it gives up as soon as the job turns out not to be small.
+    is_brief: bool,
 }
 
 impl PanelPlanner {
@@ -115,11 +123,23 @@ impl PanelPlanner {
             unbounded: 0,
             proof_ns: 0.0,
             log2_mass: f64::NEG_INFINITY,
+            is_brief: false,
         };
         for patch in 0..planner.layout.patches.len() {
             planner.add(core, patch, Panel::whole(root.axes()));
         }
         planner
+    }
+
+    /// The same for a small job. None if one rule of the usual length already costs too much.
+    pub fn briefly(self, bits: f64) -> Option<Self> {
+        let counts = per_axis(self.root.axes(), |_| bits / 4.0);
+        let cost_ns = NodeCosts::new(self.costs[0].sum, likely_precision(bits)).total(counts);
+        self.is_brief_sum(cost_ns).then_some(Self { is_brief: true, ..self })
+    }
+
+    fn is_brief_sum(&self, cost_ns: f64) -> bool {
+        cost_ns < BRIEF_SUM_NS[usize::from(self.root.axes() > 1)] + 2.0 * self.proof_ns
     }
 
     fn add<R: Real>(&mut self, core: &mut Core<R>, patch: usize, panel: Panel) {
@@ -228,6 +248,10 @@ impl PanelPlanner {
     }
 }
 
+fn not_brief() -> Refusal {
+    Refusal::unproved("the job is not small")
+}
+
 impl<R: Real> Planner<R> for PanelPlanner {
     fn refine(&mut self, core: &mut Core<R>, goal: &Goal, budget: &Budget) -> Result<(), Halt> {
         let bits = self.log2_mass - goal.log2_radius(self.log2_mass);
@@ -240,6 +264,12 @@ impl<R: Real> Planner<R> for PanelPlanner {
             let Node { patch, panel, .. } = self.nodes[node];
             let unbounded = radius == f64::INFINITY;
             self.unbounded += usize::from(unbounded);
+            let is_narrow = || panel.0.iter().any(|side| side.width() < 1e-6);
+            if self.is_brief
+                && (self.proof_ns > BRIEF_PROOF_NS || self.nodes.len() > BRIEF_PANELS || is_narrow())
+            {
+                return Err(not_brief().into());
+            }
             if unbounded && self.unbounded * slowness > MAX_UNBOUNDED * self.room() {
                 return Err(self.layout.patches[patch].failure(core, panel, budget));
             } else if !unbounded && self.is_spent(slowness) {
@@ -307,6 +337,9 @@ impl<R: Real> Planner<R> for PanelPlanner {
             lists.push(list);
         }
         let degrees = sizer.shared_degrees(bits);
+        if self.is_brief && !self.is_brief_sum(sizer.cost_ns) {
+            return Err(not_brief());
+        }
         for step in lists.iter_mut().flatten() {
             let PanelStep::Product(rules) = step else { continue };
             for rule in rules {

@@ -1,6 +1,7 @@
 //! The number of nodes that a product rule needs on a panel, and what they cost.
 
 use crate::formula::axes::{PerAxis, innermost, is_mixed};
+use crate::interval::TwofoldLanes;
 use crate::search::layout::Patch;
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
@@ -22,6 +23,8 @@ use crate::rule::{gauss, grid};
 const ROW_OVERHEAD: f64 = 16.0;
 /// A sum that takes longer is worth tables of just the degrees that it needs.
 const WORTH_TABLES_NS: f64 = 2e6;
+
+const SMALL_TABLE_BITS: u32 = 510;
 
 /// A panel with the kind of rule on each axis: tanh-sinh for an exponent, else Gauss-Legendre.
 #[derive(Clone, Copy)]
@@ -81,6 +84,12 @@ impl Scheme {
     }
 }
 
+/// The price of a Gauss table. A small one is likely to serve later calls too, but the price must not depend on those.
+pub(super) fn table_ns(degree: usize, bits: u32) -> f64 {
+    let cost_ns = gauss::cost_ns(degree, bits);
+    cost_ns * if bits <= SMALL_TABLE_BITS { (cost_ns / 4e6).clamp(0.125, 1.0) } else { 1.0 }
+}
+
 /// What the nodes of a product rule cost.
 #[derive(Clone, Copy)]
 pub(super) struct NodeCosts {
@@ -96,7 +105,7 @@ impl NodeCosts {
         Self {
             tape,
             multiplication_ns: multiplication_ns(bits),
-            row_overhead: if bits <= f64::MANTISSA_DIGITS { ROW_OVERHEAD } else { 0.0 },
+            row_overhead: if bits <= TwofoldLanes::BITS { ROW_OVERHEAD } else { 0.0 },
         }
     }
 
@@ -189,7 +198,7 @@ impl Sizer {
     pub fn shared_degrees(&mut self, bits: u32) -> FxHashMap<u32, u32> {
         let (mut chosen, mut above) = (FxHashMap::default(), None);
         for (&degree, &per_node) in self.demand.iter().rev() {
-            let table_ns = gauss::cost_ns(degree as usize, bits);
+            let table_ns = table_ns(degree as usize, bits);
             let extra_ns = above.map_or(f64::INFINITY, |above: u32| f64::from(above - degree) * per_node);
             self.cost_ns += table_ns.min(extra_ns);
             let used = above.filter(|_| extra_ns < table_ns).unwrap_or(degree);

@@ -124,7 +124,7 @@ impl Builder<'_> {
         let (base, rest) = (self.algebra.sum_terms(&terms), self.times_powers(rest, outside));
         let (base, rest) = (self.spread(base), self.value(rest));
         let power = match self.algebra.as_small_integer(exponent) {
-            Some(count) => self.whole_power(base, count.unsigned_abs().into()),
+            Some(count) => self.writer.whole_power(base, count.unsigned_abs().into()),
             None if self.algebra.is_integer(exponent) => return self.value(id),
             None => {
                 // A base under a fractional exponent is not negative, though its enclosure may reach below 0.

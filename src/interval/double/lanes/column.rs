@@ -1,20 +1,23 @@
-//! Storage for the lanes: all midpoints, then all radii.
+//! Storage for the lanes: one plane of doubles for each part of an enclosure.
 
-use super::balls::Balls;
-use crate::interval::{Column, Span, double::register::Register};
+use super::format::Enclosures;
+use crate::interval::double::{pack::Pack, register::Register};
+use crate::interval::{Column, Span};
 
 /// The lanes of the widest register.
 pub(super) const BLOCK: usize = 8;
 
 /// Has room for a whole register from each entry on, so that loops need no remainder.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct LaneColumn {
-    /// Two halves of equal length. Values past `len` in each are arbitrary.
-    halves: Vec<f64>,
+pub(crate) struct LaneColumn<const N: usize = 2> {
+    /// From `first` on, `N` planes of `capacity` values. Those past `len` in each are arbitrary.
+    values: Vec<f64>,
+    first: usize,
+    capacity: usize,
     len: usize,
 }
 
-impl Column for LaneColumn {
+impl<const N: usize> Column for LaneColumn<N> {
     #[inline]
     fn len(&self) -> usize {
         self.len
@@ -26,79 +29,104 @@ impl Column for LaneColumn {
     }
 }
 
-impl LaneColumn {
-    #[inline(always)]
-    fn capacity(&self) -> usize {
-        self.halves.len() / 2
-    }
-
+impl<const N: usize> LaneColumn<N> {
     /// Lengthens the column by `count` arbitrary entries, to be overwritten through the result.
     #[inline(always)]
-    pub(super) fn append(&mut self, count: usize) -> Writer<'_> {
+    pub(super) fn append(&mut self, count: usize) -> Writer<'_, N> {
         let start = self.len;
-        if start + count + BLOCK > self.capacity() {
+        if start + count + BLOCK > self.capacity {
             self.grow(start + count + BLOCK);
         }
         self.len += count;
-        let capacity = self.capacity();
-        let (mids, radii) = self.halves.split_at_mut(capacity);
-        Writer { mids: &mut mids[start..], radii: &mut radii[start..] }
+        let (mut planes, mut rest): ([&mut [f64]; N], _) =
+            (std::array::from_fn(|_| &mut [][..]), &mut self.values[self.first..]);
+        for plane in &mut planes {
+            let (own, later) = rest.split_at_mut(self.capacity);
+            (*plane, rest) = (&mut own[start..], later);
+        }
+        Writer(planes)
     }
 
     #[cold]
     fn grow(&mut self, needed: usize) {
-        let old = self.capacity();
-        let new = needed.max(2 * old).next_multiple_of(BLOCK);
-        self.halves.resize(2 * new, 0.0);
-        self.halves.copy_within(old..old + self.len, new);
+        let capacity = needed.max(2 * self.capacity).next_multiple_of(BLOCK);
+        let mut values = Vec::with_capacity(N * capacity + BLOCK);
+        values.resize(N * capacity + BLOCK, 0.0);
+        // A register that straddles two cache lines costs two accesses.
+        let first = values.as_ptr().align_offset(size_of::<[f64; BLOCK]>()).min(BLOCK);
+        for plane in (0..N).filter(|_| self.len > 0) {
+            values[first + plane * capacity..][..self.len].copy_from_slice(&self.plane(plane)[..self.len]);
+        }
+        *self = Self { values, first, capacity, len: self.len };
     }
 
-    /// The midpoint and radius of one entry, if it is valid.
+    #[inline(always)]
+    fn plane(&self, index: usize) -> &[f64] {
+        &self.values[self.first + index * self.capacity..][..self.capacity]
+    }
+
+    /// The parts of one entry, if it is valid.
     #[inline]
-    pub fn entry(&self, index: usize) -> Option<(f64, f64)> {
+    pub fn entry(&self, index: usize) -> Option<[f64; N]> {
         assert!(index < self.len);
-        let radius = self.halves[self.capacity() + index];
-        radius.is_finite().then(|| (self.halves[index], radius))
+        Some(std::array::from_fn(|plane| self.plane(plane)[index])).filter(|parts| parts[N - 1].is_finite())
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, parts: [f64; N]) {
+        for (plane, part) in self.append(1).0.into_iter().zip(parts) {
+            plane[0] = part;
+        }
     }
 }
 
 /// The entries of a span, and what follows them.
 #[derive(Clone, Copy)]
-pub(super) struct Reader<'a> {
-    pub mids: &'a [f64],
-    pub radii: &'a [f64],
+pub(super) struct Reader<'a, const N: usize> {
+    pub planes: [&'a [f64]; N],
     /// Whether the one entry stands for all.
     repeats: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a, const N: usize> Reader<'a, N> {
     #[inline(always)]
-    pub fn new(span: &Span<'a, LaneColumn>) -> Self {
-        let (mids, radii) = span.column.halves.split_at(span.column.capacity());
-        let mids = &mids[span.start..];
-        // Equal lengths let the compiler merge the bounds checks.
-        Self { mids, radii: &radii[span.start..][..mids.len()], repeats: span.len == 1 }
+    pub fn new(span: &Span<'a, LaneColumn<N>>) -> Self {
+        let mut planes = [&[][..]; N];
+        for (index, plane) in planes.iter_mut().enumerate() {
+            // Equal lengths let the compiler merge the bounds checks.
+            *plane = &span.column.plane(index)[span.start..];
+        }
+        Self { planes, repeats: span.len == 1 }
     }
 
     #[inline(always)]
-    pub fn load<R: Register>(self, index: usize) -> Balls<R> {
-        if self.repeats {
-            return Balls::splat(self.mids[0], self.radii[0]);
+    pub fn of(planes: &'a [[f64; BLOCK]; N]) -> Self {
+        Self { planes: planes.each_ref().map(|plane| &plane[..]), repeats: false }
+    }
+
+    #[inline(always)]
+    pub fn load<R: Register, E: Enclosures<R, N>>(self, index: usize) -> E {
+        let mut parts = [Pack::from(0.0); N];
+        for (part, plane) in parts.iter_mut().zip(self.planes) {
+            *part = Pack(if self.repeats { R::splat(plane[0]) } else { R::load(&plane[index..]) });
         }
-        Balls::load(&self.mids[index..], &self.radii[index..])
+        E::from_parts(parts)
     }
 }
 
 /// New entries of a column, and the room after them.
-pub(super) struct Writer<'a> {
-    pub mids: &'a mut [f64],
-    pub radii: &'a mut [f64],
-}
+pub(super) struct Writer<'a, const N: usize>(pub [&'a mut [f64]; N]);
 
-impl Writer<'_> {
+impl<'a, const N: usize> Writer<'a, N> {
     #[inline(always)]
-    pub fn store<R: Register>(&mut self, index: usize, balls: Balls<R>) {
-        balls.mid.0.store(&mut self.mids[index..]);
-        balls.radius.0.store(&mut self.radii[index..]);
+    pub fn of(planes: &'a mut [[f64; BLOCK]; N]) -> Self {
+        Self(planes.each_mut().map(|plane| &mut plane[..]))
+    }
+
+    #[inline(always)]
+    pub fn store<R: Register>(&mut self, index: usize, enclosures: impl Enclosures<R, N>) {
+        for (plane, part) in self.0.iter_mut().zip(enclosures.parts()) {
+            part.0.store(&mut plane[index..]);
+        }
     }
 }

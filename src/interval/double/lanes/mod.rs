@@ -1,9 +1,11 @@
-//! Columns of `f64` midpoints and radii on vector registers.
+//! Columns of midpoints and radii on vector registers. A midpoint is one double, or the sum of two.
 
 mod balls;
 mod column;
+mod format;
 mod operations;
+mod twofold;
 
 #[cfg(test)]
 pub(super) use column::LaneColumn;
-pub(crate) use operations::Lanes;
+pub(crate) use operations::{Lanes, TwofoldLanes};

@@ -1,6 +1,6 @@
 //! Vector registers of doubles, and the choice between instruction sets.
 //!
-//! Every register gives the same bits in each lane: none fuses a product with a sum.
+//! Every register gives the same bits in each lane: a product is fused with a sum only where the code says so.
 
 mod portable;
 mod width;

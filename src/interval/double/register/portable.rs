@@ -16,6 +16,8 @@ pub(in crate::interval::double) trait Register: Copy {
     fn mul(self, other: Self) -> Self;
     fn div(self, other: Self) -> Self;
     fn sqrt(self) -> Self;
+    /// `self·factor + addend`, rounded once.
+    fn mul_add(self, factor: Self, addend: Self) -> Self;
     /// `other` if either is NaN.
     fn min(self, other: Self) -> Self;
     /// `other` if either is NaN.
@@ -76,6 +78,11 @@ impl<const N: usize> Register for [f64; N] {
     #[inline(always)]
     fn sqrt(self) -> Self {
         self.map(f64::sqrt)
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, addend: Self) -> Self {
+        array::from_fn(|lane| f64::mul_add(self[lane], factor[lane], addend[lane]))
     }
 
     #[inline(always)]

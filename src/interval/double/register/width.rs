@@ -29,7 +29,7 @@ impl Width {
         #[cfg(target_arch = "x86_64")]
         () if cfg!(target_feature = "avx512f") => InstructionSet::Avx512,
         #[cfg(target_arch = "x86_64")]
-        () if cfg!(target_feature = "avx2") => InstructionSet::Avx2,
+        () if cfg!(all(target_feature = "avx2", target_feature = "fma")) => InstructionSet::Avx2,
         () => InstructionSet::Portable,
     });
 
@@ -40,7 +40,8 @@ impl Width {
             #[cfg(target_arch = "x86_64")]
             is_x86_feature_detected!("avx512f").then_some(InstructionSet::Avx512),
             #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("avx2").then_some(InstructionSet::Avx2),
+            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"))
+                .then_some(InstructionSet::Avx2),
             Some(InstructionSet::Portable),
         ]
         .into_iter()

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 
 use super::portable::{Job, Register};
 
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,fma")]
 pub(super) fn run_avx2(job: impl Job) {
     job.run::<Avx2>();
 }
@@ -32,7 +32,7 @@ macro_rules! register {
         floats: $($float:ident = $float_op:ident),*;
         bits through $to_bits:ident, $from_bits:ident: $($bits:ident = $bits_op:ident),*;
         shifts: $($shift:ident = $shift_op:ident),*;
-        below = $below:expr, any = $any:expr, blend = $blend:expr
+        below = $below:expr, any = $any:expr, blend = $blend:expr, fused = $fused:expr
     ) => {
         impl Register for $register {
             const LANES: usize = $lanes;
@@ -57,6 +57,11 @@ macro_rules! register {
             #[inline(always)]
             fn sqrt(self) -> Self {
                 Self(unsafe { $sqrt(self.0) })
+            }
+
+            #[inline(always)]
+            fn mul_add(self, factor: Self, addend: Self) -> Self {
+                Self(unsafe { $fused(self.0, factor.0, addend.0) })
             }
 
             #[inline(always)]
@@ -93,6 +98,14 @@ fn blend_sse2(mask: __m128d, clear: __m128d, set: __m128d) -> __m128d {
     _mm_or_pd(_mm_and_pd(mask, set), _mm_andnot_pd(mask, clear))
 }
 
+/// SSE2 has no such instruction.
+#[inline]
+#[target_feature(enable = "sse2")]
+fn fused_sse2(a: __m128d, b: __m128d, c: __m128d) -> __m128d {
+    let [a, b, c] = [a, b, c].map(|pair| [_mm_cvtsd_f64(pair), _mm_cvtsd_f64(_mm_unpackhi_pd(pair, pair))]);
+    _mm_set_pd(a[1].mul_add(b[1], c[1]), a[0].mul_add(b[0], c[0]))
+}
+
 #[inline]
 #[target_feature(enable = "avx2")]
 fn blend_avx2(mask: __m256d, clear: __m256d, set: __m256d) -> __m256d {
@@ -106,7 +119,7 @@ register! {
     bits through _mm_castpd_si128, _mm_castsi128_pd:
         and = _mm_and_si128, xor = _mm_xor_si128, add_bits = _mm_add_epi64;
     shifts: shift_left = _mm_sll_epi64, shift_right = _mm_srl_epi64;
-    below = _mm_cmplt_pd, any = _mm_movemask_pd, blend = blend_sse2
+    below = _mm_cmplt_pd, any = _mm_movemask_pd, blend = blend_sse2, fused = fused_sse2
 }
 
 register! {
@@ -116,7 +129,7 @@ register! {
     bits through _mm256_castpd_si256, _mm256_castsi256_pd:
         and = _mm256_and_si256, xor = _mm256_xor_si256, add_bits = _mm256_add_epi64;
     shifts: shift_left = _mm256_sll_epi64, shift_right = _mm256_srl_epi64;
-    below = _mm256_cmp_pd::<_CMP_LT_OQ>, any = _mm256_movemask_pd, blend = blend_avx2
+    below = _mm256_cmp_pd::<_CMP_LT_OQ>, any = _mm256_movemask_pd, blend = blend_avx2, fused = _mm256_fmadd_pd
 }
 
 register! {
@@ -126,5 +139,5 @@ register! {
     bits through _mm512_castpd_si512, _mm512_castsi512_pd:
         and = _mm512_and_si512, xor = _mm512_xor_si512, add_bits = _mm512_add_epi64;
     shifts: shift_left = _mm512_sll_epi64, shift_right = _mm512_srl_epi64;
-    below = _mm512_cmp_pd_mask::<_CMP_LT_OQ>, any = u32::from, blend = _mm512_mask_blend_pd
+    below = _mm512_cmp_pd_mask::<_CMP_LT_OQ>, any = u32::from, blend = _mm512_mask_blend_pd, fused = _mm512_fmadd_pd
 }
