@@ -25,7 +25,15 @@ impl Exact {
     pub const NEG_ONE: &Self = &Self(Form::Small(-1, 1));
 
     /// For a denominator other than 0.
+    #[inline]
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
+        match i32::try_from(numerator) {
+            Ok(whole) if denominator == 1 => whole.into(),
+            _ => Self::reduced(numerator, denominator),
+        }
+    }
+
+    fn reduced(numerator: i64, denominator: i64) -> Self {
         let (mut divisor, mut rest) = (numerator.unsigned_abs(), denominator.unsigned_abs());
         while rest > 1 {
             (divisor, rest) = (rest, divisor % rest);

@@ -129,6 +129,18 @@ pub(crate) trait Arithmetic: Sync {
         out
     }
 
+    /// An empty column that is expected to grow to this length.
+    fn with_room(&self, _: usize) -> Self::Column {
+        Self::Column::default()
+    }
+
+    /// Each entry in turn, so many times.
+    fn repeated(&self, entries: Span<Self::Column>, times: usize) -> Self::Column {
+        let mut out = Self::Column::default();
+        (0..entries.len * times).for_each(|index| self.extend(&mut out, entries.at(index / times)));
+        out
+    }
+
     /// A column that holds `value` alone.
     fn single(&self, value: &Ball) -> Self::Column {
         let mut out = Self::Column::default();

@@ -154,7 +154,7 @@ impl<'a, R: Real> Core<'a, R> {
         for Case { sums, error, .. } in
             joined(cases, bits).ok_or_else(|| malformed("a factor stands alone"))?
         {
-            let own = sum::add_all(sums, bits);
+            let own = Ball::total(sums, bits);
             let enclosure = own.widened(error.total());
             if !enclosure.is_finite() {
                 return Ok(None);

@@ -24,6 +24,7 @@ pub(crate) mod tests;
 mod witness;
 
 pub(crate) use self::core::{Backend, Core};
+pub(crate) use contour::Contour;
 pub(crate) use cover::{Effort, Gap};
 pub(crate) use describe::describe;
 pub(crate) use replay::{conclude, replay, replay_refutation};

@@ -6,7 +6,7 @@ use super::explain::explain_gap;
 use super::plan::{MAX_NODES, SincPlan, malformed};
 use super::prover::{Prover, Weights};
 use super::refusal::Refusal;
-use super::sum::{add_all, underflows};
+use super::sum::underflows;
 use super::witness;
 use crate::budget::{Budget, Stopped};
 use crate::formula::algebra::{Axis, Expr};
@@ -260,7 +260,7 @@ impl<'a, R: Real> Sinc<'a, R> {
             let values = [values(program, 0, sides[0])?, values(program, 1, sides[1])?];
             sums.push(program.sum(arith, 0b11, &values, Some(&window), budget)?);
         }
-        Ok((add_all(sums, arith.bits()), outer * inner))
+        Ok((Ball::total(sums, arith.bits()), outer * inner))
     }
 }
 

@@ -28,11 +28,6 @@ pub(super) fn underflows<A: Arithmetic>(arith: &A, half: &Half<A::Column>, index
     }
 }
 
-/// With guard bits, so that many terms lose nothing.
-pub(super) fn add_all(terms: impl IntoIterator<Item = Ball>, bits: u32) -> Ball {
-    terms.into_iter().fold(Ball::zero(bits + 11), |sum, term| sum + term)
-}
-
 /// A product rule on one panel of the chart with this index.
 pub(super) struct PanelJob<'p> {
     pub chart: usize,

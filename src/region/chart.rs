@@ -111,6 +111,9 @@ impl<'a> Chart<'a> {
 
     /// The value times σ^near·(1 - σ)^far, for a pair of exponents on each axis.
     pub fn weighted(&mut self, exponents: &[[Id; 2]]) -> Id {
+        if exponents.iter().all(|pair| *pair == [Id::ZERO; 2]) {
+            return self.value;
+        }
         let algebra = &mut self.setting.algebra;
         let mut powers = vec![(self.value, Id::ONE)];
         for (axis, &[near, far]) in exponents.iter().enumerate() {
@@ -120,7 +123,7 @@ impl<'a> Chart<'a> {
                 powers.push((algebra.sub(Id::ONE, distance), far));
             }
         }
-        if exponents.iter().all(|pair| *pair == [Id::ZERO; 2]) { self.value } else { algebra.powers(&powers) }
+        algebra.powers(&powers)
     }
 }
 

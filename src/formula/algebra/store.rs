@@ -69,7 +69,7 @@ impl Algebra {
     pub fn new(ground: Ground) -> Self {
         let (work, ledger, unknowns, primes, signs, constants, unknown_balls, notes) = Default::default();
         let (entries, names) =
-            (Vec::with_capacity(64), FxHashMap::with_capacity_and_hasher(64, Default::default()));
+            (Vec::with_capacity(56), FxHashMap::with_capacity_and_hasher(56, Default::default()));
         let mut algebra = Self {
             ground,
             entries,
@@ -186,7 +186,14 @@ impl Algebra {
 
     pub fn number(&mut self, value: impl Into<Exact>) -> Id {
         let value = value.into();
-        if self.admits(&value) { self.intern(Expr::Number(value)) } else { Id::EXHAUSTED }
+        match value.to_i32() {
+            _ if !self.admits(&value) => Id::EXHAUSTED,
+            Some(whole @ -1..=1) => {
+                self.charge(1);
+                [Id::MINUS_ONE, Id::ZERO, Id::ONE][(whole + 1) as usize]
+            }
+            _ => self.intern(Expr::Number(value)),
+        }
     }
 
     /// π, or a function of one axis alone. Anything with parts must come from its constructor.
@@ -238,7 +245,8 @@ impl Algebra {
     /// All subexpressions of the roots, each once.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
         let mut seen = vec![false; self.entries.len()];
-        let (mut pending, mut found): (Vec<Id>, _) = (roots.into_iter().collect(), Vec::new());
+        let (mut pending, mut found) = (Vec::with_capacity(32), Vec::with_capacity(32));
+        pending.extend(roots);
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut seen[id.index()], true) {
                 found.push(id);

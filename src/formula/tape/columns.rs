@@ -142,7 +142,7 @@ pub(crate) fn multiplication_ns(bits: u32) -> f64 {
 
 impl<A: Arithmetic> Program<A> {
     pub(super) fn empty(costs: Costs) -> Self {
-        Self { constants: Vec::new(), levels: vec![Level::default(); costs.own.len()], costs }
+        Self { constants: Vec::with_capacity(8), levels: vec![Level::default(); costs.own.len()], costs }
     }
 
     pub(super) fn load(&mut self, column: A::Column) -> Register {
@@ -227,7 +227,7 @@ impl<A: Arithmetic> Program<A> {
         len: usize,
     ) -> AxisValues<A::Column> {
         let steps = &self.levels[axis].own;
-        let mut registers = vec![A::Column::default(); INPUTS + steps.len()];
+        let mut registers = Vec::from_iter((0..INPUTS + steps.len()).map(|_| A::Column::default()));
         for (register, input) in registers.iter_mut().zip([&samples.distance, &samples.log_distance]) {
             if input.len() > 0 {
                 arith.extend(register, input.all().part(start, len));

@@ -6,6 +6,7 @@ mod columns;
 mod lowering;
 mod nest;
 mod scalar;
+mod sheets;
 mod steep;
 mod verbatim;
 

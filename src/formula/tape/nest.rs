@@ -1,19 +1,17 @@
 //! Sums a program over the nodes of several axes, in a nest of loops.
 //!
 //! Each step is a column along its innermost axis, and runs again only when an outer node that it
-//! depends on has changed. Short rows are joined, two axes to a column. Jobs are cut by size alone, so threads change no bit.
+//! depends on has changed. Jobs are cut by size alone, so threads change no bit.
 
 use super::columns::{AxisValues, Program, Register, multiplication_ns};
 use crate::budget::{Budget, Stopped};
 use crate::formula::axes::{Axes, Axis, MAX_AXES, innermost, is_mixed, members};
-use crate::interval::{Arithmetic, Ball, Binary, Column, Span};
+use crate::interval::{Arithmetic, Ball, Column, Span};
 
 /// The outermost loop is cut into blocks of about this many nanoseconds.
 const BLOCK_NS: f64 = 100e3;
 /// The overhead of a short row, counted in nodes.
-const ROW_OVERHEAD: f64 = 16.0;
-/// The most nodes in a row that runs over two axes. The rounding of its sum grows with them.
-const MAX_SHEET: usize = 640;
+pub(super) const ROW_OVERHEAD: f64 = 16.0;
 
 /// For a node of the outermost axis, further weights along the innermost.
 pub(crate) type Kernel<'k, C> = &'k (dyn Fn(usize) -> Span<'k, C> + Sync);
@@ -46,33 +44,50 @@ impl<A: Arithmetic> Program<A> {
         kernel: Option<Kernel<'k, A::Column>>,
         budget: &Budget,
     ) -> Result<Ball, Stopped> {
-        let (outermost, last) = (axes.trailing_zeros() as usize, innermost(axes));
-        let outer = values[outermost].weighted.all();
         if !is_mixed(axes) {
-            return Ok(dot(arith, outer, ones(arith, outer.len).all()));
+            let terms = values[innermost(axes)].weighted.all();
+            return Ok(dot(arith, terms, ones(arith, terms.len).all()));
         }
-        let inner = axes & (axes - 1);
-        let count =
-            |axis: Axis| values[axis].weighted.len() as f64 + if axis == last { ROW_OVERHEAD } else { 0.0 };
+        let by_sheets =
+            (A::IS_ON_DOUBLES && kernel.is_none()).then(|| self.sum_by_sheets(arith, axes, values, budget));
+        by_sheets.flatten().unwrap_or_else(|| {
+            self.nested_sum(arith, axes, innermost(axes), &Vec::from_iter(values), kernel, budget)
+        })
+    }
+
+    /// The same, with the axes from `row` on laid out along one column.
+    pub(super) fn nested_sum<'k>(
+        &self,
+        arith: &A,
+        axes: Axes,
+        row: Axis,
+        values: &[&AxisValues<A::Column>],
+        kernel: Option<Kernel<'k, A::Column>>,
+        budget: &Budget,
+    ) -> Result<Ball, Stopped> {
+        let (outermost, last, inner) = (axes.trailing_zeros() as usize, innermost(axes), axes & (axes - 1));
+        let count = |axis: Axis| {
+            values[axis].weighted.len().max(1) as f64 + if axis == last { ROW_OVERHEAD } else { 0.0 }
+        };
         let node_ns = members(inner).map(count).product::<f64>()
             * (self.costs().mixed[last] + 1.0)
             * multiplication_ns(arith.bits());
-        let row = self.row_start(inner, values).filter(|_| kernel.is_none()).unwrap_or(last);
-        let sheet = (row < last).then(|| sheet(arith, &values[row], &values[last]));
-        let values: &Vec<_> = &(0..values.len())
-            .map(|axis| match &sheet {
-                Some(sheet) if axis == row || axis == last => &sheet[usize::from(axis == last)],
-                _ => &values[axis],
-            })
-            .collect();
-        let size = ((BLOCK_NS / node_ns) as usize).max(1);
+        let new_nest = || {
+            let columns = |count: usize| Vec::from_iter((0..count).map(|_| A::Column::default()));
+            let rows = self.levels.iter().map(|level| columns(level.mixed.len())).collect();
+            let (at, partial) = ([0; MAX_AXES], columns(values.len()));
+            Nest { arith, program: self, values, kernel, budget, outermost, row, at, rows, partial }
+        };
+        if row == outermost {
+            let mut sum = A::Column::default();
+            new_nest().push_sum(axes, !0, &mut sum)?;
+            budget.advance(node_ns);
+            return Ok(arith.ball(&sum, 0));
+        }
+        let (outer, size) = (values[outermost].weighted.all(), ((BLOCK_NS / node_ns) as usize).max(1));
         let block = |block: usize| {
             let (nodes, mut sums) = (block * size..outer.len.min((block + 1) * size), A::Column::default());
-            let rows =
-                self.levels.iter().map(|level| vec![A::Column::default(); level.mixed.len()]).collect();
-            let (at, partial) = ([0; MAX_AXES], vec![A::Column::default(); values.len()]);
-            let mut nest =
-                Nest { arith, program: self, values, kernel, budget, outermost, row, at, rows, partial };
+            let mut nest = new_nest();
             for node in nodes.clone() {
                 nest.at[outermost] = node;
                 nest.push_sum(inner, if node == nodes.start { !0 } else { 1 << outermost }, &mut sums)?;
@@ -81,46 +96,8 @@ impl<A: Arithmetic> Program<A> {
             Ok(dot(arith, sums.all(), outer.part(nodes.start, nodes.len())))
         };
         let sums = budget.map(outer.len.div_ceil(size), node_ns * outer.len as f64, block)?;
-        Ok(sums.into_iter().fold(Ball::zero(arith.bits() + 11), |sum, term| sum + term))
+        Ok(Ball::total(sums, arith.bits()))
     }
-
-    /// The last but one of these axes, if lanes do better on one long row over the last two.
-    fn row_start(&self, axes: Axes, values: &[AxisValues<A::Column>]) -> Option<Axis> {
-        let last = innermost(axes);
-        let before = (axes ^ 1 << last).checked_ilog2()? as usize;
-        let [rows, length] = [before, last].map(|axis| values[axis].weighted.len());
-        // The steps of the outer one then run at every node.
-        let saved = 4.0 * ROW_OVERHEAD * (self.levels[last].mixed.len() + 2) as f64;
-        let pays = self.costs().mixed[before] * (length as f64) < saved;
-        (A::IS_ON_DOUBLES && rows * length <= MAX_SHEET && pays).then_some(before)
-    }
-}
-
-/// The values of two axes at all pairs of their nodes. The second has the products of the weights.
-fn sheet<A: Arithmetic>(
-    arith: &A,
-    outer: &AxisValues<A::Column>,
-    inner: &AxisValues<A::Column>,
-) -> [AxisValues<A::Column>; 2] {
-    let (rows, length) = (outer.weighted.len(), inner.weighted.len());
-    let repeated = |column: &A::Column| {
-        let mut out = A::Column::default();
-        (0..column.len() * length).for_each(|index| arith.extend(&mut out, column.all().at(index / length)));
-        out
-    };
-    let tiled = |column: &A::Column| {
-        let mut out = A::Column::default();
-        (0..rows).for_each(|_| arith.extend(&mut out, column.all()));
-        out
-    };
-    let weighted = arith.zip(Binary::Mul, repeated(&outer.weighted).all(), tiled(&inner.weighted).all());
-    [
-        AxisValues {
-            registers: outer.registers.iter().map(repeated).collect(),
-            weighted: A::Column::default(),
-        },
-        AxisValues { registers: inner.registers.iter().map(tiled).collect(), weighted },
-    ]
 }
 
 impl<A: Arithmetic> Nest<'_, '_, A> {
@@ -192,7 +169,7 @@ fn dot<A: Arithmetic>(arith: &A, a: Span<A::Column>, b: Span<A::Column>) -> Ball
 }
 
 fn ones<A: Arithmetic>(arith: &A, count: usize) -> A::Column {
-    let mut ones = A::Column::default();
-    (0..count).for_each(|_| arith.push_f64(&mut ones, 1.0, 0.0));
-    ones
+    let mut one = A::Column::default();
+    arith.push_f64(&mut one, 1.0, 0.0);
+    arith.repeated(one.all(), count)
 }

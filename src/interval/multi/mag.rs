@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul};
 
 use rug::Float;
-use rug::float::Round;
+use rug::float::{MiniFloat, Round};
 
 /// The number `mantissa · 2^exponent` with a mantissa in [1, 2), or zero, or infinity.
 ///
@@ -163,6 +163,15 @@ impl Mag {
         let mantissa = Float::with_val(53, self.mantissa);
         let shift = self.exponent.clamp(i64::from(i32::MIN / 4 * 3), i64::from(i32::MAX / 4 * 3)) as i32;
         Float::with_val_round(53, &mantissa << shift, Round::Up).0
+    }
+
+    /// Lends [`Self::to_float`] to `read`, without an allocation if it is a normal double.
+    pub fn with_float<T>(self, read: impl FnOnce(&Float) -> T) -> T {
+        if self.exponent.abs() < 1000 {
+            read(&MiniFloat::from(self.to_f64()).borrow())
+        } else {
+            read(&self.to_float())
+        }
     }
 
     /// An estimate, for heuristics only.

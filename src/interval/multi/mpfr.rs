@@ -10,7 +10,7 @@ use crate::interval::{Arithmetic, Binary, Column, Span, Unary};
 #[derive(Debug)]
 pub(crate) struct Mpfr {
     bits: u32,
-    /// Absent where MPFR's own exponential is used.
+    /// Absent where MPFR's own functions are used.
     exp_table: Option<OnceLock<ExpTable>>,
 }
 
@@ -120,9 +120,12 @@ impl Arithmetic for Mpfr {
 
     fn unary(&self, op: Unary, out: &mut BallColumn, a: Span<BallColumn>) {
         out.clear();
-        let table = self.exp_table.as_ref().filter(|_| op == Unary::Exp);
+        let table = self.exp_table.as_ref().filter(|_| matches!(op, Unary::Exp | Unary::Sin | Unary::Cos));
+        let table = table.map(|table| table.get_or_init(|| ExpTable::new(self.bits)));
+        let by_table =
+            |a| if op == Unary::Exp { table?.exp(a) } else { table?.sin(a, (op == Unary::Cos).into()) };
         for a in entries(a) {
-            match table.and_then(|table| table.get_or_init(|| ExpTable::new(self.bits)).exp(a)) {
+            match by_table(a) {
                 Some(value) => self.push(out, &value),
                 None => out.append(self.bits).set_unary(op, a),
             }

@@ -1,7 +1,6 @@
 //! Collects the parts of an integral: most are added, and some are factors of a product.
 
 use crate::interval::{Ball, Mag};
-use crate::proof::sum::add_all;
 use crate::region::Share;
 use crate::region::wave::Factor;
 use crate::rule::bound::Bound;
@@ -22,7 +21,7 @@ pub(super) fn joined(cases: Vec<Case>, bits: u32) -> Option<Vec<Case>> {
             let partner = Some(Factor { is_second: true, ..factor });
             let second = cases.next().filter(|second| !factor.is_second && second.factor == partner)?;
             let (a, b, shift) =
-                (add_all(case.sums, bits), add_all(second.sums, bits), -i64::from(factor.log2_scale));
+                (Ball::total(case.sums, bits), Ball::total(second.sums, bits), -i64::from(factor.log2_scale));
             let error =
                 case.error.times(b.magnitude() + second.error.total()) + second.error.times(a.magnitude());
             (case.sums, case.error) = (vec![(a * b).mul_pow2(shift)], error.times(Mag::pow2(shift)));

@@ -49,8 +49,12 @@ pub(crate) fn nodes<A: Arithmetic>(
     Ok(rule)
 }
 
+fn is_tabulated(n: usize, bits: u32) -> bool {
+    bits <= DOUBLE_BITS && n <= table::LAST_DEGREE && degree_at_least(n) == n
+}
+
 pub(super) fn tabulated(n: usize, bits: u32) -> Option<&'static [[f64; 2]]> {
-    if bits > DOUBLE_BITS || n > table::LAST_DEGREE || degree_at_least(n) != n {
+    if !is_tabulated(n, bits) {
         return None;
     }
     let start = ladder().take_while(|&degree| degree < n).map(|degree| degree.div_ceil(2)).sum();
@@ -91,7 +95,7 @@ pub(super) fn ladder() -> impl Iterator<Item = usize> {
 
 /// The rough time of [`nodes`] on one core.
 pub(crate) fn cost_ns(n: usize, bits: u32) -> f64 {
-    if tabulated(n, bits).is_some() {
+    if is_tabulated(n, bits) {
         return 200.0 + 10.0 * n as f64;
     }
     let (n, limbs) = (n as f64, f64::from(bits) / 64.0 + 1.0);

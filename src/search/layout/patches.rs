@@ -17,7 +17,7 @@ use crate::formula::site::Segment;
 use crate::interval::{Fast, Mag, Real};
 use crate::proof::plan::{Panel, Step};
 use crate::proof::refusal::{Refusal, Verdict};
-use crate::proof::{Core, Effort, explain};
+use crate::proof::{Contour, Core, Effort, explain};
 use crate::region::fraction::Fraction;
 
 use crate::region::wave::Integrand;
@@ -140,11 +140,23 @@ impl Layout {
     pub fn verbatim<R: Real>(core: &mut Core<R>, root: &Region, budget: &Budget) -> Option<Self> {
         let region = root.divide(core.problem(), &Division::Verbatim)?.pop()?;
         let (index, axes) = (core.patch(&region, budget).ok()?, root.axes());
-        let (prover, effort) = (
-            core.prover(index),
-            Effort { boxes: 12 * axes * axes, polish: 0, enough: Mag::ZERO, slack: 0.0 },
-        );
-        prover.bound(&prover.unweighted(), per_axis(axes, |_| Default::default()), effort, budget).ok()?;
+        let prover = core.prover(index);
+        let is_analytic = |sides: &dyn Fn(Axis) -> Segment, boxes: usize| {
+            let effort = Effort { boxes, polish: 0, enough: Mag::ZERO, slack: 0.0 };
+            prover
+                .bound(
+                    &prover.unweighted(),
+                    per_axis(axes, |axis| Contour::Real(sides(axis))),
+                    effort,
+                    budget,
+                )
+                .is_ok()
+        };
+        // Most singular integrands show it at a corner, which costs less than a covering that fails.
+        let at_corner = |corner: usize| is_analytic(&|axis| Segment::point((corner >> axis & 1) as f64), 1);
+        let whole = |_| Segment::UNIT;
+        (is_analytic(&whole, 1) || (0..1 << axes).all(at_corner) && is_analytic(&whole, 12 * axes * axes))
+            .then_some(())?;
         let patches = vec![Patch { region, index, edges: vec![Edge::Regular; axes] }];
         Some(Self { nodes: vec![Some(Step::Divide(Division::Verbatim)), None], patches, has_ridge: false })
     }

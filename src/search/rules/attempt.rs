@@ -2,12 +2,12 @@
 
 use super::ladder::{Foothold, NARROW_RUNGS, Prices, RHOS, box_ns, likely_precision, slack};
 use super::mass::{Mass, sample};
-use super::sizing::{NodeCosts, Scheme, table_ns};
+use super::sizing::{NodeCosts, Scheme, bits_per_node, table_ns};
 use crate::budget::Budget;
 use crate::formula::algebra::Axis;
 use crate::formula::axes::{Axes, PerAxis, all, is_mixed, members, per_axis, replaced};
 use crate::formula::site::Segment;
-use crate::formula::tape::Costs;
+use crate::formula::tape::{Costs, multiplication_ns};
 use crate::interval::{Mag, Real};
 use crate::proof::plan::{Level, Panel};
 use crate::proof::prover::{Prover, weights};
@@ -152,7 +152,7 @@ impl Attempt {
         let (rung, least_boxes, most_bits) = if scheme.exponents[axis].is_some() {
             (FIRST_STRIP, 150.0, 1.5 * self.bits + 40.0)
         } else {
-            let gain = |rung: usize| 2.0 * (most - 2.0) * RHOS[rung].approximate().log2();
+            let gain = |rung: usize| (most - 2.0) * bits_per_node(rung);
             let rung = (if scheme.axes > 2 { 0 } else { NARROW_RUNGS }..RHOS.len())
                 .find(|&rung| 0.8 * gain(rung) >= typical + 4.0 - self.harmless_level)
                 .ok_or(1 << axis)?;
@@ -179,13 +179,19 @@ impl Attempt {
         if self.scheme.axes > 2 && !is_mixed(self.costs.sum.linked[axis]) {
             return (8.0 * self.bits + 100.0).min(0.5 * self.bits + 700.0);
         }
-        // Without pairs to pay for, the table of a high degree costs more than many panels.
-        let by_table = (0.15 * self.bits + 70.0).min(0.07 * self.bits + 200.0);
-        (0.5 * self.bits + 36.0).min(if self.costs.sum.nests().any(is_mixed) {
-            f64::INFINITY
+        let most = 0.5 * self.bits + 36.0;
+        if self.costs.sum.nests().any(is_mixed) {
+            return most;
+        }
+        // Without pairs to pay for, the table of a high degree costs more than many panels, unless nodes are dear.
+        let (high, precision) = (0.36 * self.bits + 40.0, likely_precision(self.bits));
+        let node_ns = (self.costs.sum.own[axis] + 4.0) * multiplication_ns(precision);
+        let is_repaid = table_ns(high as usize, precision) < self.sharers * high * node_ns;
+        most.min((0.15 * self.bits + 70.0).min(0.07 * self.bits + 200.0).max(if is_repaid {
+            high
         } else {
-            by_table
-        })
+            0.0
+        }))
     }
 }
 

@@ -6,6 +6,7 @@ use crate::search::layout::Patch;
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::f64::consts::{LN_2, PI};
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
@@ -20,11 +21,20 @@ use crate::region::fraction::Fraction;
 use crate::rule::{gauss, grid};
 
 /// The overhead of one operation on a short row, counted in nodes.
-const ROW_OVERHEAD: f64 = 16.0;
+const ROW_OVERHEAD: f64 = 6.0;
 /// A sum that takes longer is worth tables of just the degrees that it needs.
 const WORTH_TABLES_NS: f64 = 2e6;
 
 const SMALL_TABLE_BITS: u32 = 510;
+
+/// For each ellipse, the bits that a Gauss rule gains with its first node and with each further one.
+static GAUSS_BITS: LazyLock<[[f64; 2]; RHOS.len()]> = LazyLock::new(|| {
+    RHOS.map(|rho| rho.approximate()).map(|rho| [(15.0 / 32.0 * (rho * rho - 1.0)).log2(), 2.0 * rho.log2()])
+});
+
+pub(super) fn bits_per_node(rung: usize) -> f64 {
+    GAUSS_BITS[rung][1]
+}
 
 /// A panel with the kind of rule on each axis: tanh-sinh for an exponent, else Gauss-Legendre.
 #[derive(Clone, Copy)]
@@ -71,7 +81,8 @@ impl Scheme {
         let (size, bits) = (self.rungs(axis)[rung].approximate(), bits.max(0.0));
         match self.exponents[axis] {
             None => {
-                (1.0 + (bits + (32.0 / 15.0 / (size * size - 1.0)).log2()) / (2.0 * size.log2())).max(2.0)
+                let [head_start, gain] = GAUSS_BITS[rung];
+                (1.0 + (bits - head_start) / gain).max(2.0)
             }
             Some(alpha) => {
                 let growth =

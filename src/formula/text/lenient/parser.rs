@@ -60,6 +60,12 @@ pub(crate) fn parse_part(text: &str, part: Range<usize>, kind: Kind, scope: Scop
     if part.len() > MAX_LENGTH {
         return (Err(too_long(part.len())), false);
     }
+    // Most limits are a digit or two.
+    if let (Kind::Value, [b'0'] | [b'1'..=b'9', ..], Ok(whole)) =
+        (kind, &text.as_bytes()[part.clone()], text[part.clone()].parse::<u32>())
+    {
+        return (Ok(Node::Number(whole.into()).into()), false);
+    }
     let mut parser = Parser {
         text,
         lexer: Lexer::new(text, part.clone(), scope),

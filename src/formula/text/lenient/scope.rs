@@ -16,6 +16,9 @@ pub(crate) struct Scope<'a> {
 
 /// The name that this `part` of `text` consists of. Fails if it is no name, or a reserved one.
 pub(crate) fn as_name(text: &str, part: Range<usize>) -> Result<String, InputError> {
+    if let [b'a'..=b'd' | b'f'..=b'z'] = text.as_bytes()[part.clone()] {
+        return Ok(text[part].to_owned());
+    }
     // Bound, a name that is not reserved stands for itself.
     let values = [text[part.clone()].trim()];
     let mut lexer = Lexer::new(text, part.clone(), Scope { values: &values, functions: &[] });

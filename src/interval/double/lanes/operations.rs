@@ -115,6 +115,23 @@ where
         }
     }
 
+    fn with_room(&self, len: usize) -> Self::Column {
+        let mut out = Self::Column::default();
+        out.append(len);
+        out.clear();
+        out
+    }
+
+    fn repeated(&self, entries: Span<Self::Column>, times: usize) -> Self::Column {
+        let mut out = Self::Column::default();
+        for (to, from) in out.append(entries.len * times).0.into_iter().zip(Reader::new(&entries).planes) {
+            for (index, &value) in from[..entries.len].iter().enumerate() {
+                to[index * times..][..times].fill(value);
+            }
+        }
+        out
+    }
+
     fn ball(&self, column: &Self::Column, index: usize) -> Ball {
         const SPARE_BITS: u32 = 11;
         let Some(parts) = column.entry(index) else { return Ball::invalid() };

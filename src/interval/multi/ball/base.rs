@@ -44,7 +44,14 @@ impl Ball {
     }
 
     pub fn from_rational(value: &Rational, bits: u32) -> Self {
-        Self::build(bits, |ball| ball.set_rounded(value, Mag::ZERO))
+        // MPFR would divide even by 1.
+        Self::build(bits, |ball| {
+            if value.is_integer() {
+                ball.set_rounded(value.numer(), Mag::ZERO)
+            } else {
+                ball.set_rounded(value, Mag::ZERO)
+            }
+        })
     }
 
     pub fn from_i64(value: i64, bits: u32) -> Self {
@@ -88,12 +95,14 @@ impl Ball {
 
     /// The lower end, rounded down; -∞ if the ball is not finite.
     pub fn lower(&self) -> Float {
-        Float::with_val_round(self.end_bits(), &self.mid - &self.radius.to_float(), Round::Down).0
+        self.radius
+            .with_float(|radius| Float::with_val_round(self.end_bits(), &self.mid - radius, Round::Down).0)
     }
 
     /// The upper end, rounded up; +∞ if the ball is not finite.
     pub fn upper(&self) -> Float {
-        Float::with_val_round(self.end_bits(), &self.mid + &self.radius.to_float(), Round::Up).0
+        self.radius
+            .with_float(|radius| Float::with_val_round(self.end_bits(), &self.mid + radius, Round::Up).0)
     }
 
     pub(super) fn end_bits(&self) -> u32 {

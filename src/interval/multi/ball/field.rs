@@ -16,6 +16,18 @@ impl Ball {
         Self::build(self.bits(), |ball| ball.set_rounded(&self.mid << mid_shift, self.radius.mul_pow2(shift)))
     }
 
+    /// The sum of terms of this precision, with guard bits so that many lose nothing.
+    pub fn total(terms: impl IntoIterator<Item = Self>, bits: u32) -> Self {
+        let mut terms = terms.into_iter().peekable();
+        let first = terms.next().unwrap_or_else(|| Self::zero(bits));
+        if terms.peek().is_none() {
+            return first;
+        }
+        let mut sum = first.with_bits(first.bits().max(bits + 11));
+        terms.for_each(|term| sum.accumulate(&term));
+        sum
+    }
+
     pub fn mul_i64(&self, factor: i64) -> Self {
         Self::build(self.bits(), |ball| ball.set_mul(self, &Self::from_i64(factor, 64)))
     }
