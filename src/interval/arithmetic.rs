@@ -4,7 +4,7 @@
 //! points in the operands, or *invalid*. An operand that reaches outside an operation's domain,
 //! overflow, or an invalid operand gives an invalid entry. Underflow gives a valid one.
 
-use super::{Ball, Mag};
+use super::{Ball, Mag, Plane};
 
 /// An operation on one operand.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,8 +80,10 @@ pub(crate) trait Column: Clone + Default + Send + Sync + 'static {
 /// One way to hold and combine enclosures. Results depend on the operands alone.
 pub(crate) trait Arithmetic: Sync {
     type Column: Column;
-    /// Whether it has only the exponents of doubles, and gains by long columns.
+    /// Whether it has only the exponents of doubles.
     const IS_ON_DOUBLES: bool = false;
+    /// Whether it has its own [`Self::push_plane`].
+    const PLANES: bool = false;
 
     /// The precision of one operation, in bits.
     fn bits(&self) -> u32;
@@ -110,9 +112,9 @@ pub(crate) trait Arithmetic: Sync {
     /// Appends one entry: the sum of the products of two equally long operands.
     fn push_dot(&self, out: &mut Self::Column, a: Span<Self::Column>, b: Span<Self::Column>);
 
-    /// As [`Self::push_dot`], for three operands.
-    fn push_triple_dot(&self, out: &mut Self::Column, [a, b, c]: [Span<Self::Column>; 3]) {
-        self.push_dot(out, a, self.zip(Binary::Mul, b, c).all());
+    /// Appends one entry: a whole double sum. The last column is scratch space.
+    fn push_plane(&self, out: &mut Self::Column, _: &Plane<Self::Column>, _: &mut Self::Column) {
+        self.push(out, &Ball::invalid());
     }
 
     /// [`Self::unary`] into a new column, for use outside inner loops.
@@ -129,15 +131,9 @@ pub(crate) trait Arithmetic: Sync {
         out
     }
 
-    /// An empty column that is expected to grow to this length.
-    fn with_room(&self, _: usize) -> Self::Column {
-        Self::Column::default()
-    }
-
-    /// Each entry in turn, so many times.
-    fn repeated(&self, entries: Span<Self::Column>, times: usize) -> Self::Column {
+    fn ones(&self, count: usize) -> Self::Column {
         let mut out = Self::Column::default();
-        (0..entries.len * times).for_each(|index| self.extend(&mut out, entries.at(index / times)));
+        (0..count).for_each(|_| self.push_f64(&mut out, 1.0, 0.0));
         out
     }
 

@@ -2,8 +2,6 @@
 
 mod damped;
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::code::{Op, Purpose, Slot, Tape, Writer};
@@ -18,15 +16,16 @@ impl Tape {
     pub fn of(algebra: &mut Algebra, id: Id, purpose: Purpose) -> Self {
         let mut builder = Builder::new(algebra, purpose);
         if let Purpose::Sum(first) = purpose {
-            let mut outputs = BTreeMap::new();
+            let mut outputs = Vec::new();
             let whole =
                 builder.algebra.is_steep(id).then(|| vec![(builder.algebra.varies(id), builder.value(id))]);
             for (axes, slot) in whole.unwrap_or_else(|| builder.factors_by_axes(id)) {
                 let key = (if axes == 0 { first } else { innermost(axes) }, is_mixed(axes));
-                let product = outputs.get(&key).map_or(slot, |&other| builder.emit(Op::Mul(other, slot)));
-                outputs.insert(key, product);
+                let product: &mut Option<Slot> = entry(&mut outputs, key);
+                *product = Some(product.map_or(slot, |other| builder.emit(Op::Mul(other, slot))));
             }
-            builder.writer.tape.outputs = outputs.into_iter().map(|((axis, _), slot)| (axis, slot)).collect();
+            builder.writer.tape.outputs =
+                outputs.into_iter().filter_map(|((axis, _), slot)| Some((axis, slot?))).collect();
             return builder.writer.tape;
         }
         let checked = builder.guards(0);
@@ -42,6 +41,15 @@ impl Tape {
         builder.writer.tape.outputs = vec![(0, builder.log_size(product))];
         builder.writer.tape
     }
+}
+
+/// The value under a key in a sorted list, which is too short to repay a map.
+fn entry<K: Ord + Copy, V: Default>(list: &mut Vec<(K, V)>, key: K) -> &mut V {
+    let index = list.partition_point(|pair| pair.0 < key);
+    if list.get(index).is_none_or(|pair| pair.0 != key) {
+        list.insert(index, (key, V::default()));
+    }
+    &mut list[index].1
 }
 
 struct Builder<'a> {
@@ -84,7 +92,7 @@ impl<'a> Builder<'a> {
             _ if self.algebra.is_constant(id) => self.emit(Op::Constant(id)),
             Expr::Free(axis) | Expr::Distance(axis) => self.emit(Op::Variable(axis)),
             Expr::LogDepth(axis) => self.emit(Op::LogDepth(axis)),
-            Expr::Sum(..) if self.algebra.terms(id).len() > 1 => self.sum(id),
+            Expr::Sum(ref constant, ref terms) if terms.len() > 1 || !constant.is_zero() => self.sum(id),
             Expr::Call(func, argument) if func != Func::Exp => self.call(func, argument),
             Expr::Curve(index, argument) => {
                 let argument = self.value(argument);
@@ -114,30 +122,30 @@ impl<'a> Builder<'a> {
 
     /// Adds the terms in the order of the axes they depend on, so that partial sums depend on few.
     fn sum(&mut self, id: Id) -> Slot {
-        let (fixed, terms): (Vec<_>, Vec<_>) =
-            self.algebra.terms(id).into_iter().partition(|term| self.algebra.is_constant(term.0));
+        let mut terms = self.algebra.terms(id);
+        let fixed: Vec<_> = terms.extract_if(.., |term| self.algebra.is_constant(term.0)).collect();
         let constant = self.algebra.sum_terms(&fixed);
         let mut constant = (constant != Id::ZERO).then(|| self.value(constant));
-        let mut groups: BTreeMap<Axes, Slot> = BTreeMap::new();
+        let mut groups: Vec<(Axes, Option<Slot>)> = Vec::new();
         for (term, coefficient) in terms {
-            let axes = self.algebra.varies(term);
-            let partial = groups.remove(&axes).or_else(|| constant.take());
-            groups.insert(
-                axes,
-                match partial {
-                    Some(partial) if coefficient == *Exact::NEG_ONE => {
-                        let term = self.value(term);
-                        self.emit(Op::Sub(partial, term))
-                    }
-                    _ => {
-                        let term = self.algebra.scale(term, &coefficient);
-                        let term = self.value(term);
-                        partial.map_or(term, |partial| self.emit(Op::Add(partial, term)))
-                    }
-                },
-            );
+            let group = entry(&mut groups, self.algebra.varies(term));
+            *group = Some(match group.or_else(|| constant.take()) {
+                Some(partial) if coefficient == *Exact::NEG_ONE => {
+                    let term = self.value(term);
+                    self.emit(Op::Sub(partial, term))
+                }
+                partial => {
+                    let term = self.algebra.scale(term, &coefficient);
+                    let term = self.value(term);
+                    partial.map_or(term, |partial| self.emit(Op::Add(partial, term)))
+                }
+            });
         }
-        let total = groups.into_values().chain(constant).reduce(|a, b| self.emit(Op::Add(a, b)));
+        let total = groups
+            .into_iter()
+            .filter_map(|group| group.1)
+            .chain(constant)
+            .reduce(|a, b| self.emit(Op::Add(a, b)));
         total.unwrap_or_else(|| self.value(Id::ZERO))
     }
 
@@ -175,9 +183,14 @@ impl<'a> Builder<'a> {
 
     /// The products of the factors that depend on the same axes, in the order of those sets.
     fn factors_by_axes(&mut self, id: Id) -> Vec<(Axes, Slot)> {
-        let constant = self.algebra.without(id, |algebra, base| !algebra.is_constant(base));
-        let mut above: Vec<Slot> = Vec::from_iter((constant != Id::ONE).then(|| self.value(constant)));
-        let (mut below, mut factors) = (Vec::new(), self.algebra.factors(id).1);
+        let (coefficient, mut factors) = self.algebra.factors(id);
+        let constant = if factors.iter().any(|factor| self.algebra.is_constant(factor.0)) {
+            self.algebra.without(id, |algebra, base| !algebra.is_constant(base))
+        } else {
+            self.algebra.number(coefficient)
+        };
+        let (mut above, mut below) = (Vec::with_capacity(4), Vec::new());
+        above.extend((constant != Id::ONE).then(|| self.value(constant)));
         factors.retain(|factor| !self.algebra.is_constant(factor.0));
         let is_flat = self.algebra.flat(id) != 0;
         self.writer.tape.has_tails |= is_flat;
@@ -198,10 +211,10 @@ impl<'a> Builder<'a> {
             if inverted { below.push(slot) } else { above.push(slot) }
         }
 
-        let mut products: BTreeMap<Axes, [Option<Slot>; 2]> = BTreeMap::new();
+        let mut products: Vec<(Axes, [Option<Slot>; 2])> = Vec::new();
         for (side, slots) in [above, below].into_iter().enumerate() {
             for slot in slots {
-                let product = &mut products.entry(self.writer.tape.varies[slot]).or_default()[side];
+                let product = &mut entry(&mut products, self.writer.tape.varies[slot])[side];
                 *product = Some(product.map_or(slot, |other| self.emit(Op::Mul(other, slot))));
             }
         }

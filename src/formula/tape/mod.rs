@@ -5,8 +5,9 @@ mod code;
 mod columns;
 mod lowering;
 mod nest;
+mod planes;
 mod scalar;
-mod sheets;
+
 mod steep;
 mod verbatim;
 

@@ -3,7 +3,7 @@ use rug::{Float, Rational};
 
 use super::{Fast, Lanes, TwofoldLanes, lanes::LaneColumn};
 use crate::interval::{
-    Arithmetic, Ball, Binary, Column, Mag, Real, Unary,
+    Arithmetic, Ball, Binary, Column, Mag, Operand, Plane, PlaneStep, Real, Unary,
     conformance::{
         Reach, check_arithmetic, check_real,
         samples::{Function, ball_pair, bracket, holds, run},
@@ -85,11 +85,29 @@ fn results<const N: usize>(
     }
     let (sines, angles) = (lanes.map(Unary::Sin, a.all()), lanes.map(Unary::Atan, b.all()));
     lanes.push_dot(&mut out, sines.all(), angles.all());
-    // The fused sum is the plain one.
-    let (mut fused, mut plain) = <(LaneColumn<N>, LaneColumn<N>)>::default();
-    lanes.push_triple_dot(&mut fused, [sines.all(), angles.all(), sines.all()]);
-    lanes.push_dot(&mut plain, sines.all(), lanes.zip(Binary::Mul, angles.all(), sines.all()).all());
-    assert_eq!(fused.entry(0), plain.entry(0));
+    // A plane with every kind of operand, beside the same sum row by row.
+    let steps = [
+        PlaneStep::Binary(Binary::Add, Operand::Row(sines.all()), Operand::PerRow(angles.all())),
+        PlaneStep::Unary(Unary::Cos, Operand::Result(0)),
+    ];
+    let window = |_| angles.all();
+    for kernel in [None, Some(&window as _)] {
+        let (weights, factor) = (sines.all(), Operand::Result(1));
+        let plane = Plane { steps: &steps, factor, row_weights: angles.all(), weights, kernel };
+        lanes.push_plane(&mut out, &plane, &mut LaneColumn::default());
+        let weights =
+            if kernel.is_some() { lanes.zip(Binary::Mul, weights, angles.all()) } else { sines.clone() };
+        let (mut rows, mut plain) = <(LaneColumn<N>, LaneColumn<N>)>::default();
+        for row in 0..pairs.len() {
+            let factor =
+                lanes.map(Unary::Cos, lanes.zip(Binary::Add, sines.all(), angles.all().at(row)).all());
+            lanes.push_dot(&mut rows, factor.all(), weights.all());
+        }
+        lanes.push_dot(&mut plain, rows.all(), angles.all());
+        let (fused, plain) = (lanes.ball(&out, out.len() - 1), lanes.ball(&plain, 0));
+        assert!(fused.overlaps(&plain) && fused.is_finite() == plain.is_finite());
+        assert!(fused.radius() <= plain.radius().mul_pow2(3) && plain.radius() <= fused.radius().mul_pow2(3));
+    }
     (0..out.len()).map(|index| out.entry(index)).collect()
 }
 

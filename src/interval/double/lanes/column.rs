@@ -80,28 +80,53 @@ impl<const N: usize> LaneColumn<N> {
     }
 }
 
-/// The entries of a span, and what follows them.
+/// Rows of entries, and what follows them.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a, const N: usize> {
     pub planes: [&'a [f64]; N],
-    /// Whether the one entry stands for all.
+    /// Whether the first entry of a row stands for all.
     repeats: bool,
+    /// From the start of one row to the next.
+    stride: usize,
 }
 
 impl<'a, const N: usize> Reader<'a, N> {
+    /// The same row again and again.
     #[inline(always)]
     pub fn new(span: &Span<'a, LaneColumn<N>>) -> Self {
         let mut planes = [&[][..]; N];
         for (index, plane) in planes.iter_mut().enumerate() {
-            // Equal lengths let the compiler merge the bounds checks.
             *plane = &span.column.plane(index)[span.start..];
         }
-        Self { planes, repeats: span.len == 1 }
+        Self { planes, repeats: span.len == 1, stride: 0 }
+    }
+
+    /// Each entry from `first` on as a row of its own.
+    #[inline(always)]
+    pub fn per_row(span: &Span<'a, LaneColumn<N>>, first: usize) -> Self {
+        Self { repeats: true, ..Self::new(span).rows_from(first, 1) }
     }
 
     #[inline(always)]
     pub fn of(planes: &'a [[f64; BLOCK]; N]) -> Self {
-        Self { planes: planes.each_ref().map(|plane| &plane[..]), repeats: false }
+        Self { planes: planes.each_ref().map(|plane| &plane[..]), repeats: false, stride: 0 }
+    }
+
+    #[inline(always)]
+    pub fn rows_from(mut self, start: usize, stride: usize) -> Self {
+        for plane in &mut self.planes {
+            *plane = &plane[start..];
+        }
+        Self { stride, ..self }
+    }
+
+    /// One row. Its equal lengths let the compiler merge the bounds checks.
+    #[inline(always)]
+    pub fn row(mut self, index: usize, padded: usize) -> Self {
+        for plane in &mut self.planes {
+            *plane = &plane[index * self.stride..][..if self.repeats { 1 } else { padded }];
+        }
+        self
     }
 
     #[inline(always)]
@@ -121,6 +146,23 @@ impl<'a, const N: usize> Writer<'a, N> {
     #[inline(always)]
     pub fn of(planes: &'a mut [[f64; BLOCK]; N]) -> Self {
         Self(planes.each_mut().map(|plane| &mut plane[..]))
+    }
+
+    #[inline(always)]
+    pub fn part(&mut self, start: usize, len: usize) -> Writer<'_, N> {
+        Writer(self.0.each_mut().map(|plane| &mut plane[start..][..len]))
+    }
+
+    #[inline(always)]
+    pub fn split(&mut self, at: usize) -> (Writer<'_, N>, Writer<'_, N>) {
+        let mut rest = self.0.each_mut().map(|plane| &mut plane[..]);
+        let first = rest.each_mut().map(|plane| plane.split_off_mut(..at).expect("the buffer has room"));
+        (Writer(first), Writer(rest))
+    }
+
+    #[inline(always)]
+    pub fn reader(&self) -> Reader<'_, N> {
+        Reader { planes: self.0.each_ref().map(|plane| &plane[..]), repeats: false, stride: 0 }
     }
 
     #[inline(always)]

@@ -67,6 +67,11 @@ pub(super) trait Enclosures<R: Register, const N: usize>: Copy {
     }
 }
 
+/// A kind of enclosure, on every register.
+pub(super) trait Format<const N: usize> {
+    type On<R: Register>: Enclosures<R, N>;
+}
+
 /// Knuth's TwoSum: the rounded sum, and its error exactly. The error is NaN if the sum overflows.
 #[inline(always)]
 pub(super) fn two_sum<R: Register>(a: Pack<R>, b: Pack<R>) -> (Pack<R>, Pack<R>) {

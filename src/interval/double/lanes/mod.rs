@@ -3,7 +3,9 @@
 mod balls;
 mod column;
 mod format;
+mod kernels;
 mod operations;
+mod plane;
 mod twofold;
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The operations on whole columns, each compiled for every register.
+//! The operations on whole columns.
 
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -9,11 +9,13 @@ use rug::ops::AddAssignRound;
 
 use super::balls::Balls;
 use super::column::{BLOCK, LaneColumn, Reader, Writer};
-use super::format::Enclosures;
+use super::format::Format;
+use super::kernels::{DotJob, MapJob, Operation, TotalJob};
+use super::plane::plane_sum;
 use super::twofold::Twofold;
-use crate::interval::double::pack::{Pack, UNIT};
-use crate::interval::double::register::{Job, Register, Width};
-use crate::interval::{Arithmetic, Ball, Binary, Column, Mag, Span, Unary};
+use crate::interval::double::pack::UNIT;
+use crate::interval::double::register::{Register, Width};
+use crate::interval::{Arithmetic, Ball, Binary, Column, Mag, Plane, Span, Unary};
 
 /// The arithmetic with `N` doubles to an entry. Its results are the same bits on every instruction set.
 #[derive(Clone, Copy, Debug)]
@@ -25,10 +27,6 @@ pub(crate) struct OnRegisters<const N: usize> {
 pub(crate) type Lanes = OnRegisters<2>;
 /// Midpoints of 106 bits.
 pub(crate) type TwofoldLanes = OnRegisters<3>;
-
-trait Format<const N: usize> {
-    type On<R: Register>: Enclosures<R, N>;
-}
 
 impl Format<2> for Lanes {
     type On<R: Register> = Balls<R>;
@@ -79,6 +77,7 @@ where
 {
     type Column = LaneColumn<N>;
     const IS_ON_DOUBLES: bool = true;
+    const PLANES: bool = true;
 
     fn bits(&self) -> u32 {
         Self::BITS
@@ -115,23 +114,6 @@ where
         }
     }
 
-    fn with_room(&self, len: usize) -> Self::Column {
-        let mut out = Self::Column::default();
-        out.append(len);
-        out.clear();
-        out
-    }
-
-    fn repeated(&self, entries: Span<Self::Column>, times: usize) -> Self::Column {
-        let mut out = Self::Column::default();
-        for (to, from) in out.append(entries.len * times).0.into_iter().zip(Reader::new(&entries).planes) {
-            for (index, &value) in from[..entries.len].iter().enumerate() {
-                to[index * times..][..times].fill(value);
-            }
-        }
-        out
-    }
-
     fn ball(&self, column: &Self::Column, index: usize) -> Ball {
         const SPARE_BITS: u32 = 11;
         let Some(parts) = column.entry(index) else { return Ball::invalid() };
@@ -150,166 +132,62 @@ where
         column.entry(index).map_or(Mag::INFINITY, total)
     }
 
+    fn ones(&self, count: usize) -> Self::Column {
+        let mut out = Self::Column::default();
+        out.append(count).0[0].fill(1.0);
+        out
+    }
+
     fn unary(&self, op: Unary, out: &mut Self::Column, a: Span<Self::Column>) {
-        self.width(a.len).run(UnaryJob { op, out, a: &a, format: PhantomData::<Self> });
+        self.apply::<Self>(Operation::Unary(op), out, [&Reader::new(&a); 2], a.len);
     }
 
     fn binary(&self, op: Binary, out: &mut Self::Column, a: Span<Self::Column>, b: Span<Self::Column>) {
         assert!(a.len == b.len || a.len == 1 || b.len == 1);
         let len = if a.len == 1 { b.len } else { a.len };
-        self.width(len).run(BinaryJob { op, out, a: &a, b: &b, len, format: PhantomData::<Self> });
+        self.apply::<Self>(Operation::Binary(op), out, [&Reader::new(&a), &Reader::new(&b)], len);
     }
 
     fn push_dot(&self, out: &mut Self::Column, a: Span<Self::Column>, b: Span<Self::Column>) {
         assert_eq!(a.len, b.len);
-        self.width(a.len).run(DotJob { out, factors: [&a, &b], format: PhantomData::<Self> });
-    }
-
-    fn push_triple_dot(&self, out: &mut Self::Column, factors: [Span<Self::Column>; 3]) {
-        assert!(factors.iter().all(|factor| factor.len == factors[0].len));
-        self.width(factors[0].len).run(DotJob {
-            out,
-            factors: factors.each_ref(),
-            format: PhantomData::<Self>,
+        let (width, format) = (self.width(a.len), PhantomData::<Self>);
+        let (mut partial, mut total, factors) =
+            ([[0.0; BLOCK]; N], [0.0; N], [&Reader::new(&a), &Reader::new(&b)]);
+        width.run(DotJob {
+            out: Writer::of(&mut partial),
+            factors,
+            third: None,
+            rows: 1,
+            len: a.len,
+            format,
         });
+        width.run(TotalJob { out: &mut total, partial: Reader::of(&partial), weights: None, format });
+        out.push(total);
+    }
+
+    fn push_plane(&self, out: &mut Self::Column, plane: &Plane<Self::Column>, scratch: &mut Self::Column) {
+        let entries = plane.row_weights.len * plane.weights.len * (plane.steps.len() + 1);
+        out.push(plane_sum::<Self, N>(self.width(entries), plane, scratch));
     }
 }
 
-/// Replaces `out` by `len` results, in one loop for each operation. A closure would not do: it is
-/// compiled without the wider instruction set unless the compiler chooses to inline it.
-macro_rules! fill {
-    ($out:expr, $len:expr, $operands:tt, match $op:ident { $($case:pat => $result:expr,)* }) => {{
-        $out.clear();
-        let mut out = $out.append($len);
-        match $op {
-            $($case => fill!(@loop out, $len, $operands, $result),)*
-        }
-    }};
-    (@loop $out:ident, $len:expr, ($($operand:ident),*), $result:expr) => {{
-        let mut index = 0;
-        while index < $len {
-            $(let $operand: F::On<R> = $operand.load(index);)*
-            $out.store(index, $result);
-            index += R::LANES;
-        }
-    }};
-}
-
-// Jobs borrow their spans: copying one that the caller has just written stalls the processor.
-struct UnaryJob<'a, F, const N: usize> {
-    op: Unary,
-    out: &'a mut LaneColumn<N>,
-    a: &'a Span<'a, LaneColumn<N>>,
-    format: PhantomData<F>,
-}
-
-impl<F: Format<N>, const N: usize> Job for UnaryJob<'_, F, N> {
+impl<const N: usize> OnRegisters<N> {
     #[inline(always)]
-    fn run<R: Register>(self) {
-        let (op, a, len) = (self.op, Reader::new(self.a), self.a.len);
-        fill!(
-            self.out,
+    fn apply<F: Format<N>>(
+        &self,
+        operation: Operation,
+        out: &mut LaneColumn<N>,
+        operands: [&Reader<N>; 2],
+        len: usize,
+    ) {
+        out.clear();
+        self.width(len).run(MapJob {
+            operation,
+            out: &mut out.append(len),
+            operands,
+            rows: 1,
             len,
-            (a),
-            match op {
-                Unary::Neg => a.neg(),
-                Unary::Abs => a.abs(),
-                Unary::Square => a.mul(a),
-                Unary::Recip => a.recip(),
-                Unary::Sqrt => a.sqrt(),
-                Unary::Exp => a.exp(),
-                Unary::Log => a.log(),
-                Unary::Sin => a.sin(),
-                Unary::Cos => a.cos(),
-                Unary::Atan => a.atan(),
-                Unary::WithinHalf => a.within_half(),
-            }
-        );
-    }
-}
-
-struct BinaryJob<'a, F, const N: usize> {
-    op: Binary,
-    out: &'a mut LaneColumn<N>,
-    a: &'a Span<'a, LaneColumn<N>>,
-    b: &'a Span<'a, LaneColumn<N>>,
-    len: usize,
-    format: PhantomData<F>,
-}
-
-impl<F: Format<N>, const N: usize> Job for BinaryJob<'_, F, N> {
-    #[inline(always)]
-    fn run<R: Register>(self) {
-        let (op, a, b) = (self.op, Reader::new(self.a), Reader::new(self.b));
-        fill!(
-            self.out,
-            self.len,
-            (a, b),
-            match op {
-                Binary::Add => a.add(b),
-                Binary::Sub => a.add(b.neg()),
-                Binary::Mul => a.mul(b),
-                Binary::Div => a.div(b),
-                Binary::Tighter => a.tighter(b),
-            }
-        );
-    }
-}
-
-/// The sum of the products of two or three factors.
-struct DotJob<'a, F, const N: usize, const K: usize> {
-    out: &'a mut LaneColumn<N>,
-    factors: [&'a Span<'a, LaneColumn<N>>; K],
-    format: PhantomData<F>,
-}
-
-impl<F: Format<N>, const N: usize, const K: usize> DotJob<'_, F, N, K> {
-    /// The first factor, and the product of the others.
-    #[inline(always)]
-    fn pair<R: Register>(factors: &[Reader<N>; 3], index: usize) -> [F::On<R>; 2] {
-        let second: F::On<R> = factors[1].load(index);
-        [factors[0].load(index), if K > 2 { second.mul(factors[2].load(index)) } else { second }]
-    }
-
-    /// Adds the second `W` partial sums to the first `W`.
-    #[inline(always)]
-    fn fold_halves<const W: usize>(partial: &mut [[f64; BLOCK]; N]) {
-        let first: F::On<[f64; W]> = Reader::of(partial).load(0);
-        let sum = first.add(Reader::of(partial).load(W));
-        Writer::of(partial).store(0, sum);
-    }
-}
-
-impl<F: Format<N>, const N: usize, const K: usize> Job for DotJob<'_, F, N, K> {
-    /// Term i goes to partial sum i mod `BLOCK` whatever the register, so that all widths agree.
-    #[inline(always)]
-    fn run<R: Register>(self) {
-        const LANE_NUMBERS: [f64; BLOCK] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-        let factors =
-            &[Reader::new(self.factors[0]), Reader::new(self.factors[1]), Reader::new(self.factors[K - 1])];
-        let (blocks, rest) = (self.factors[0].len / BLOCK, self.factors[0].len % BLOCK);
-        let mut partial = [[0.0; BLOCK]; N];
-        for register in 0..BLOCK / R::LANES {
-            let (lane, mut sum) = (register * R::LANES, F::On::<R>::empty_sum());
-            for block in 0..blocks {
-                let [a, b] = Self::pair::<R>(factors, block * BLOCK + lane);
-                F::On::add_product(&mut sum, a, b);
-            }
-            if rest > 0 {
-                let [a, b] = Self::pair::<R>(factors, blocks * BLOCK + lane);
-                let (numbers, end) = (Pack(R::load(&LANE_NUMBERS[lane..])), Pack::from(rest as f64));
-                let zero = F::On::exact(0.0);
-                F::On::add_product(
-                    &mut sum,
-                    a.where_below(numbers, end, zero),
-                    b.where_below(numbers, end, zero),
-                );
-            }
-            Writer::of(&mut partial).store(lane, F::On::<R>::total(sum, blocks + 1));
-        }
-        Self::fold_halves::<4>(&mut partial);
-        Self::fold_halves::<2>(&mut partial);
-        Self::fold_halves::<1>(&mut partial);
-        self.out.push(partial.map(|plane| plane[0]));
+            format: PhantomData::<F>,
+        });
     }
 }
