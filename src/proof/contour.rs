@@ -79,21 +79,21 @@ pub(super) struct Shape<R> {
 impl<R: Real> Shape<R> {
     /// None unless ρ > 1 or 0 < d < π/2.
     pub fn new(contour: Contour) -> Option<Self> {
-        let mut radii = [R::point(1.0), R::point(1.0)];
+        let ones = || [R::point(1.0), R::point(1.0)];
         match contour {
             Contour::Ellipse { rho, .. } => {
                 let half = rho.interval::<R>().mul(&R::point(0.5));
                 let half_inverse = half.recip()?.mul(&R::point(0.25));
-                radii = [half.add(&half_inverse), Some(half.sub(&half_inverse)).filter(R::is_positive)?];
+                let radii = [half.add(&half_inverse), Some(half.sub(&half_inverse)).filter(R::is_positive)?];
+                Some(Self { contour, inverse_radii: [radii[0].recip()?, radii[1].recip()?], radii })
             }
             Contour::NearStrip { d, .. } | Contour::FarStrip { d, .. }
                 if d == Fraction::ZERO || d.approximate() > 1.57 =>
             {
-                return None;
+                None
             }
-            _ => {}
+            _ => Some(Self { contour, radii: ones(), inverse_radii: ones() }),
         }
-        Some(Self { contour, inverse_radii: [radii[0].recip()?, radii[1].recip()?], radii })
     }
 
     /// One box that covers the contour.
@@ -159,15 +159,6 @@ impl<R: Real> Shape<R> {
             Contour::FarStrip { width, .. } => {
                 Some(Site::plain(Complex::real(R::point(1.0)).sub(&psi(rect)?.value).scale(&R::point(width))))
             }
-        }
-    }
-
-    /// The length of the real range.
-    pub fn extent(&self) -> f64 {
-        match self.contour {
-            Contour::Real(segment) | Contour::Ellipse { segment, .. } => segment.width(),
-            Contour::Disc => 1.0,
-            Contour::NearStrip { width, .. } | Contour::FarStrip { width, .. } => width,
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::formula::algebra::Axis;
 use crate::formula::axes::{PerAxis, replaced};
 use crate::formula::site::Segment;
-use crate::interval::{Ball, Fast, Mag, Real};
+use crate::interval::{Ball, Mag, Real};
 use crate::region::fraction::Fraction;
 use crate::rule::bound::{self, Bound, Cutoffs, Decay};
 use crate::rule::gauss;
@@ -64,11 +64,11 @@ impl AxisRule {
         }
     }
 
-    fn unit_error(self, segment: Segment) -> Result<UnitError, Refusal> {
+    fn unit_error<R: Real>(self, segment: Segment) -> Result<UnitError, Refusal> {
         match self {
             Self::Gauss { rho, points: points @ 1..=MAX_GAUSS_POINTS, .. } => {
                 let width = Mag::from_f64(segment.width());
-                let discretization = width * gauss::error(rho.interval::<Fast>().lower(), points as usize);
+                let discretization = width * gauss::error(rho.interval::<R>().lower(), points as usize);
                 Ok(UnitError {
                     error: Bound { discretization, truncation: Mag::ZERO },
                     integral: width,
@@ -101,7 +101,7 @@ impl<R: Real> Prover<'_, R> {
         let weights = weights(&rules.iter().map(|rule| rule.alpha()).collect::<PerAxis<_>>());
         let mut parts = Vec::with_capacity(rules.len());
         for (axis, &rule) in rules.iter().enumerate() {
-            let unit = rule.unit_error(panel.0[axis])?;
+            let unit = rule.unit_error::<R>(panel.0[axis])?;
             let (reach, k) = match rule {
                 AxisRule::Gauss { rho, log2_k, .. } => (Reach::Ellipse(rho), log2_k.bound()),
                 AxisRule::TanhSinh { d, log2_k, .. } => (Reach::Strip(d), log2_k.bound()),

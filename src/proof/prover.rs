@@ -4,6 +4,8 @@
 //! memory can be changed but by a proof.
 
 use crate::region::problem::Problem;
+mod estimates;
+
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
@@ -16,7 +18,7 @@ use crate::formula::algebra::Id;
 use crate::formula::axes::{Axes, Axis, PerAxis, per_axis};
 use crate::formula::function::Evaluate;
 use crate::formula::site::Segment;
-use crate::formula::tape::{Costs, Evaluator, Program, Purpose, Tape};
+use crate::formula::tape::{Evaluator, Program, Purpose, Tape};
 use crate::formula::value::BoxValue;
 use crate::interval::{Arithmetic, Ball, Complex, Mag, Real};
 use crate::region::Chart;
@@ -103,11 +105,6 @@ impl<'a, R: Real> Prover<'a, R> {
         self.chart.borrow()
     }
 
-    /// The boxes evaluated so far.
-    pub fn spent(&self) -> usize {
-        self.spent.get()
-    }
-
     pub fn unweighted(&self) -> Weights {
         per_axis(self.chart().point.len(), |_| [Fraction::ONE; 2])
     }
@@ -129,7 +126,7 @@ impl<'a, R: Real> Prover<'a, R> {
         } else {
             Mag::ZERO
         };
-        let bound = cover(function, domain, effort, budget, &self.spent)? * scale.magnitude();
+        let bound = cover(function, &domain, effort, budget, &self.spent)? * scale.magnitude();
         let best = proved.entry(domain).or_insert(bound);
         *best = best.min(bound);
         Ok(*best)
@@ -150,18 +147,6 @@ impl<'a, R: Real> Prover<'a, R> {
             || self.bound(weights, domain, effort, budget).is_ok_and(holds)
     }
 
-    /// Whether overflow keeps this arithmetic from bounding the value at a real point.
-    pub fn overflows_at(&self, point: &[f64], budget: &Budget) -> bool {
-        let (weights, domain) =
-            (self.unweighted(), point.iter().map(|&at| Contour::Real(Segment::point(at))).collect());
-        self.bound(&weights, domain, ONE_BOX, budget).is_err()
-            && self
-                .scaled(&mut self.complex.borrow_mut(), &weights, Purpose::Proof)
-                .function
-                .as_ref()
-                .is_some_and(Evaluator::overflowed)
-    }
-
     /// A bound of |value|/|σ|^(1+α) on the disc with diameter (0, 1), where the value is analytic.
     pub fn amplitude_bound(&self, alpha: Fraction, budget: &Budget) -> Option<Mag> {
         let weight = Fraction::exactly(&(alpha.rational() + 2u32)).filter(|_| alpha != Fraction::ZERO)?;
@@ -180,20 +165,6 @@ impl<'a, R: Real> Prover<'a, R> {
             .run_on(segments)
             .map_err(gap)?;
         Ok((Rc::clone(scale), range.clone()))
-    }
-
-    /// The rough cost of one box, in multiplications.
-    pub fn box_cost(&self) -> f64 {
-        let list = &mut *self.real.borrow_mut();
-        self.scaled(list, &self.unweighted(), Purpose::Range)
-            .function
-            .as_ref()
-            .map_or(1.0, |function| function.tape().costs().total())
-    }
-
-    pub fn sum_costs(&self) -> Costs {
-        let chart = &mut *self.chart.borrow_mut();
-        self.tape(chart, chart.value, Purpose::Sum(0)).costs()
     }
 
     fn scaled<'l, V: BoxValue + Evaluate>(

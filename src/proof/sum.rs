@@ -142,7 +142,7 @@ pub(super) fn panel_sums<A: Arithmetic, R: Real>(
             programs.entry(key).or_insert_with(|| provers[job.chart].program(arith, 0, tapered, key.2));
         let counts: PerAxis<f64> = job.rules.iter().map(|rule| rule.nodes() as f64).collect();
         total_ns += program.costs().of_sum(&counts) * multiplication_ns(arith.bits());
-        evaluations = program.costs().nests().fold(evaluations, |sum: u64, nest| {
+        evaluations = program.nests().fold(evaluations, |sum: u64, nest| {
             sum.saturating_add(members(nest).map(|axis| counts[axis]).product::<f64>() as u64)
         });
         keys.push(key);
@@ -157,7 +157,7 @@ pub(super) fn panel_sums<A: Arithmetic, R: Real>(
             program.axis_values(arith, axis, &samples, budget)
         };
         let values: Vec<_> = (0..job.rules.len()).map(values).collect::<Result<_, _>>()?;
-        let totals = program.costs().nests().map(|nest| program.sum(arith, nest, &values, None, budget));
+        let totals = program.nests().map(|nest| program.sum(arith, nest, &values, None, budget));
         totals.reduce(|a, b| Ok(a? * b?)).unwrap_or_else(|| Ok(Ball::invalid()))
     };
     Ok((budget.map(jobs.len(), total_ns + PANEL_NS * jobs.len() as f64, sum)?, evaluations))

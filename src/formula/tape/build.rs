@@ -1,6 +1,7 @@
 //! Lays an expression out on a tape, so that each operation depends on as few axes as it can.
 
 mod damped;
+mod steep;
 
 use rustc_hash::FxHashMap;
 
@@ -32,13 +33,6 @@ impl Tape {
         builder.writer.tape.outputs = vec![(0, builder.value(id))];
         // Laying out the value can itself add guards.
         builder.guards(checked);
-        builder.writer.tape
-    }
-
-    /// A tape whose value has log|product| as its real part.
-    pub(super) fn of_log_size(algebra: &mut Algebra, product: Id) -> Self {
-        let mut builder = Builder::new(algebra, Purpose::Value);
-        builder.writer.tape.outputs = vec![(0, builder.log_size(product))];
         builder.writer.tape
     }
 }
@@ -252,65 +246,6 @@ impl<'a> Builder<'a> {
             }
         }
         (exponent, gauges)
-    }
-
-    fn steep(&mut self, id: Id, plain: Slot) -> Slot {
-        let (coefficient, factors) = self.algebra.factors(id);
-        let sign = self.algebra.number(coefficient.sign());
-        let mut sign = self.value(sign);
-        for (base, exponent) in factors {
-            if self.is_for_sum()
-                && self.algebra.as_number(exponent).is_some_and(Exact::is_odd)
-                && !self.algebra.is_never_negative(base)
-            {
-                let base = self.value(base);
-                let size = self.emit(Op::Call(Func::Abs, base));
-                let own = self.emit(Op::Div(base, size));
-                sign = self.emit(Op::Mul(sign, own));
-            }
-        }
-        let log_size = self.log_size(id);
-        self.emit(Op::Steep(id, [plain, log_size, sign]))
-    }
-
-    /// E + Σ e·log|b|, for a product exp(E)·Π b^e.
-    fn log_size(&mut self, id: Id) -> Slot {
-        let ((coefficient, mut factors), (exponent, gauges)) =
-            (self.algebra.factors(id), self.exponent_and_gauges(id));
-        factors.retain(|factor| self.is_ordinary(factor.0));
-        factors.push((self.algebra.number(coefficient.abs()), Id::ONE));
-        let mut logs = Vec::new();
-        for (axis, gauge) in gauges {
-            // On a tail, a power of Λ has a bound only beside a power of σ.
-            let kept = match gauge.depth {
-                Id::ZERO => Id::ZERO,
-                _ if self.algebra.is_huge(gauge.power) => Id::ONE,
-                _ => gauge.power,
-            };
-            factors.push((self.algebra.leaf(Expr::Distance(axis)), self.algebra.sub(gauge.power, kept)));
-            if gauge.depth != Id::ZERO {
-                let slot = self.gauge(Gauge { power: kept, ..gauge }, axis);
-                logs.push(self.emit(Op::LogSize(slot)));
-            }
-        }
-        let sum = self.value(exponent);
-        let mut sum = logs.into_iter().fold(sum, |sum, log| self.emit(Op::Add(sum, log)));
-        for (base, exponent) in
-            factors.into_iter().filter(|factor| factor.0 != Id::ONE && factor.1 != Id::ZERO)
-        {
-            let log = if self.algebra.is_constant(base) && self.algebra.known_sign(base) == Some(1) {
-                // A constant's logarithm may fit where the constant does not.
-                let log = self.algebra.call(Func::Log, base);
-                self.value(log)
-            } else {
-                let base = self.value(base);
-                self.emit(Op::LogSize(base))
-            };
-            let exponent = self.value(exponent);
-            let term = self.emit(Op::Mul(log, exponent));
-            sum = self.emit(Op::Add(sum, term));
-        }
-        sum
     }
 
     fn gauge(&mut self, gauge: Gauge, axis: Axis) -> Slot {

@@ -1,8 +1,8 @@
-//! A tape's operations, and what they cost.
+//! A tape's operations.
 
 use crate::formula::algebra::{Condition, Func, Gauge, Id};
 use crate::formula::axes::{Axes, Axis, PerAxis, innermost, is_mixed, members, per_axis};
-use crate::formula::function::Declaration;
+
 use rustc_hash::FxHashMap;
 
 /// The position of an operation on its tape, and so of its result.
@@ -106,58 +106,19 @@ impl Writer {
     }
 }
 
-/// The rough cost of a tape, in multiplications.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Costs {
-    /// Of the operations on each axis alone.
-    pub own: PerAxis<f64>,
-    /// Of those on several axes, under the innermost.
-    pub mixed: PerAxis<f64>,
-    /// For each axis, those that are summed in one nest of loops with it.
-    pub linked: PerAxis<Axes>,
-}
-
-impl Costs {
-    pub fn total(&self) -> f64 {
-        self.own.iter().chain(&self.mixed).sum()
-    }
-
-    /// The nests, each once.
-    pub fn nests(&self) -> impl Iterator<Item = Axes> {
-        self.linked.into_iter().enumerate().filter(|&(axis, nest)| innermost(nest) == axis).map(|pair| pair.1)
-    }
-
-    /// The cost of a sum with so many nodes on each axis.
-    pub fn of_sum(&self, counts: &[f64]) -> f64 {
-        let of_axis = |axis: Axis| {
-            let outer: f64 =
-                members(self.linked[axis]).filter(|&other| other < axis).map(|other| counts[other]).product();
-            let mixed = if is_mixed(self.linked[axis]) { outer * (self.mixed[axis] + 1.0) } else { 0.0 };
-            counts[axis] * (self.own[axis] + 1.0 + mixed)
-        };
-        (0..counts.len()).map(of_axis).sum()
-    }
-}
-
 impl Tape {
-    pub fn costs(&self) -> Costs {
-        let zeros = per_axis(self.axes, |_| 0.0);
-        let mut costs = Costs { own: zeros, mixed: zeros, linked: per_axis(self.axes, |axis| 1 << axis) };
-        for (op, &varies) in self.ops.iter().zip(&self.varies).filter(|pair| *pair.1 != 0) {
-            let list = if is_mixed(varies) { &mut costs.mixed } else { &mut costs.own };
-            list[innermost(varies)] += match op {
-                Op::Div(..) | Op::Recip(_) | Op::Sqrt(_) => 5.0,
-                Op::Call(func, _) | Op::Ordered(func, ..) => func.facts().cost,
-                Op::Gauge(..) | Op::LogDepth(_) | Op::LogSize(_) | Op::Steep(..) => 25.0,
-                Op::Power(..) => 50.0,
-                Op::Curve(..) => 300.0,
-                _ => 1.0,
-            };
-            if varies & !costs.linked[innermost(varies)] != 0 {
-                let nest = members(varies).fold(0, |nest, axis| nest | costs.linked[axis]);
-                members(nest).for_each(|axis| costs.linked[axis] = nest);
-            }
+    /// For each axis, those that operations link to it. They are summed in one nest of loops.
+    pub(super) fn linked(&self) -> PerAxis<Axes> {
+        let mut linked = per_axis(self.axes, |axis| 1 << axis);
+        for &varies in self.varies.iter().filter(|&&varies| is_mixed(varies)) {
+            let nest = members(varies).fold(0, |nest, axis| nest | linked[axis]);
+            members(nest).for_each(|axis| linked[axis] = nest);
         }
-        costs
+        linked
     }
+}
+
+/// The nests, each once.
+pub(super) fn nests(linked: PerAxis<Axes>) -> impl Iterator<Item = Axes> {
+    linked.into_iter().enumerate().filter(|&(axis, nest)| innermost(nest) == axis).map(|pair| pair.1)
 }

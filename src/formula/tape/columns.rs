@@ -1,11 +1,12 @@
 //! Runs a lowered tape on columns of nodes. Work that depends on one axis is done once for it.
 
-use super::code::Costs;
+use super::code::{Tape, nests};
+use super::cost::{Costs, multiplication_ns};
 use crate::budget::{Budget, Stopped};
 use crate::formula::algebra::Tracer;
-use crate::formula::axes::{Axes, Axis, innermost, is_mixed};
+use crate::formula::axes::{Axes, Axis, PerAxis, innermost, is_mixed};
 use crate::formula::function::{Declaration, Func};
-use crate::interval::{Arithmetic, Ball, Binary, Column, Lanes, Span, TwofoldLanes, Unary};
+use crate::interval::{Arithmetic, Ball, Binary, Column, Span, Unary};
 
 /// Long axes are evaluated in pieces of about this many nanoseconds.
 const CHUNK_NS: f64 = 200e3;
@@ -127,22 +128,20 @@ pub(super) struct Level {
 pub(crate) struct Program<A: Arithmetic> {
     pub(super) constants: Vec<A::Column>,
     pub(super) levels: Vec<Level>,
+    linked: PerAxis<Axes>,
     costs: Costs,
 }
 
-/// Roughly, the nanoseconds of one multiplication.
-pub(crate) fn multiplication_ns(bits: u32) -> f64 {
-    let limbs = f64::from(bits.div_ceil(64));
-    match bits {
-        ..=Lanes::BITS => 0.5,
-        TwofoldLanes::BITS => 1.3,
-        _ => 8.0 + 2.5 * limbs + 0.35 * limbs * limbs.min(50.0 + limbs / 4.0),
-    }
-}
-
 impl<A: Arithmetic> Program<A> {
-    pub(super) fn empty(costs: Costs) -> Self {
-        Self { constants: Vec::with_capacity(8), levels: vec![Level::default(); costs.own.len()], costs }
+    pub(super) fn empty(tape: &Tape) -> Self {
+        let (constants, levels) =
+            (Vec::with_capacity(8), Vec::from_iter((0..tape.axes).map(|_| Level::default())));
+        Self { constants, levels, linked: tape.linked(), costs: tape.costs() }
+    }
+
+    /// The sets of axes whose sums are to be multiplied.
+    pub fn nests(&self) -> impl Iterator<Item = Axes> {
+        nests(self.linked)
     }
 
     pub(super) fn load(&mut self, column: A::Column) -> Register {

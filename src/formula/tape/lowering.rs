@@ -13,7 +13,7 @@ use crate::interval::{Arithmetic, Ball, Binary, Unary};
 impl<A: Arithmetic> Program<A> {
     /// `underflows` says that nodes are too close to 0 to be told from it, so powers go by log σ.
     pub fn new(arith: &A, algebra: &Algebra, tape: &Tape, underflows: bool) -> Self {
-        let mut lowering = Lowering { arith, algebra, underflows, program: Self::empty(tape.costs()) };
+        let mut lowering = Lowering { arith, algebra, underflows, program: Self::empty(tape) };
         if algebra.exhausted() {
             let invalid = lowering.program.load(arith.single(&Ball::invalid()));
             return lowering.program.finish((0..tape.axes).map(|axis| (axis, invalid)));

@@ -3,6 +3,7 @@
 mod build;
 mod code;
 mod columns;
+mod cost;
 mod lowering;
 mod nest;
 mod planes;
@@ -11,7 +12,8 @@ mod scalar;
 mod steep;
 mod verbatim;
 
-pub(crate) use code::{Costs, Purpose, Tape};
-pub(crate) use columns::{Program, Samples, multiplication_ns};
+pub(crate) use code::{Purpose, Tape};
+pub(crate) use columns::{Program, Samples};
+pub(crate) use cost::{Costs, multiplication_ns};
 
 pub(crate) use scalar::{Evaluator, Failure};

@@ -3,7 +3,8 @@
 //! Each step is a column along its innermost axis, and runs again only when an outer node that it
 //! depends on has changed. Jobs are cut by size alone, so threads change no bit.
 
-use super::columns::{AxisValues, Program, Register, multiplication_ns};
+use super::columns::{AxisValues, Program, Register};
+use super::cost::multiplication_ns;
 use crate::budget::{Budget, Stopped};
 use crate::formula::axes::{Axes, Axis, MAX_AXES, innermost, is_mixed, members};
 use crate::interval::{Arithmetic, Ball, Binary, Column, Span};

@@ -3,6 +3,7 @@
 mod guess;
 mod horner;
 mod kept;
+mod ladder;
 mod refine;
 mod rule;
 mod table;
@@ -10,4 +11,5 @@ mod table;
 mod tests;
 
 pub(crate) use kept::kept_nodes;
-pub(crate) use rule::{Nodes, cost_ns, degree_at_least, error};
+pub(crate) use ladder::{cost_ns, degree_at_least};
+pub(crate) use rule::{Nodes, error};

@@ -1,3 +1,4 @@
+use super::ladder::*;
 use rug::{Float, Rational};
 
 use super::refine::Legendre;

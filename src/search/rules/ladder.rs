@@ -57,6 +57,9 @@ pub(super) const NARROW_RUNGS: usize = 4;
 pub(super) const STRIPS: [Fraction; 15] =
     fractions(16, [1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 19, 20, 21, 22]);
 
+/// What a covering costs beyond its boxes.
+const COVERING_NS: f64 = 1000.0;
+
 /// A rung on which the hypothesis is proved.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Foothold {
@@ -94,7 +97,7 @@ impl<F: Fn(usize, f64) -> f64> Prices<F> {
         loop {
             let rung = best.rung + ((ceiling - best.rung) / 2).min(if hasty.is_some() { 4 } else { 2 });
             let hoped = cost(&Foothold { rung, level: Level(best.level.0.saturating_add(2)) });
-            let worth = (cost(&best) - hoped) / self.box_ns / 3.0;
+            let worth = (cost(&best) - hoped - COVERING_NS) / self.box_ns / 3.0;
             if rung == best.rung || worth.is_nan() || worth < least_boxes {
                 return;
             }
