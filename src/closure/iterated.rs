@@ -10,8 +10,8 @@ use super::{Assumed, Conditional, Direction, Error, Goal, Interval, Point};
 use crate::budget::Budget;
 use crate::environment::{as_host, guarded};
 use crate::interval::{Arithmetic, Ball, Column, Mag, Mpfr};
-use crate::rule::sinc::{self, Grid, Kernel};
-use crate::rule::{bound, grid, nodes};
+use crate::rule::sinc::{Grid, Kernel, bound, fast};
+use crate::rule::{closed, grid, nodes};
 
 /// Which iterated formula to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -126,7 +126,7 @@ impl Iterated {
             };
             let terms = [(weighted(u, outer), weighted(v, inner))];
             let sum =
-                sinc::product_sum(arith, grid, self.direction, &terms, budget).map_err(Error::stopped)?;
+                fast::product_sum(arith, grid, self.direction, &terms, budget).map_err(Error::stopped)?;
             Ok((sum, (outer.len() + inner.len()) as u64))
         })
     }
@@ -173,7 +173,7 @@ impl Iterated {
                     .map_err(Error::stopped)?;
                 let (sum, evaluations) = double_sum(&Setup { arith, grid, outer, inner, k, budget })?;
                 let closed_form = match self.variant {
-                    Variant::Modified => bound::closed_form(&x.decay, &s.decay, &grid.step).ok(),
+                    Variant::Modified => closed::iterated(&x.decay, &s.decay, &grid.step).ok(),
                     Variant::Original => None,
                 };
                 Ok(Pass { sum, bound, closed_form, step: grid.step.clone(), evaluations })

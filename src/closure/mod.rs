@@ -33,4 +33,4 @@ pub use self::interval::Interval;
 pub use self::iterated::{Iterated, Variant};
 pub use self::single::{indefinite, quadrature};
 pub use self::types::{Assumed, Conditional, Goal, Point};
-pub use crate::rule::shape::Direction;
+pub use crate::rule::sinc::Direction;

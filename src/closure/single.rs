@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::environment::{as_host, guarded};
 use crate::interval::{Ball, Mag, Mpfr};
 use crate::rule::bound::{self, BadConstants, Bound, Cutoffs, Decay};
-use crate::rule::{grid, nodes, sigma};
+use crate::rule::{closed, grid, indefinite, nodes, sinc};
 
 /// A step and its cut-offs.
 type Choice = (Rational, Cutoffs);
@@ -29,14 +29,14 @@ const DEFINITE: Rule = Rule {
     for_error: grid::tanh_sinh_for,
     for_step: grid::tanh_sinh_cutoffs,
     bound: bound::tanh_sinh,
-    closed_form: bound::tanh_sinh_closed_form,
+    closed_form: closed::tanh_sinh,
 };
 
 const INDEFINITE: Rule = Rule {
     for_error: grid::indefinite_for,
     for_step: grid::indefinite_cutoffs,
-    bound: bound::indefinite,
-    closed_form: bound::indefinite_closed_form,
+    bound: indefinite::bound,
+    closed_form: closed::indefinite,
 };
 
 impl Rule {
@@ -59,7 +59,7 @@ impl Rule {
         goal: &Goal,
         kernel: impl Fn(&Rational, Cutoffs, u32, &Budget) -> Result<Vec<Ball>, Error>,
     ) -> Result<Conditional, Error> {
-        let (budget, weight) = (Budget::default(), bound::weight_integral(&axis.decay));
+        let (budget, weight) = (Budget::default(), sinc::bound::weight_integral(&axis.decay));
         let sizes = Sizes { k: k * axis.scale(), weight, lost_bits: axis.offset_bits() };
         reach(goal, &sizes, |spacing, bits| {
             let (step, cutoffs) = self.choose(axis, spacing).ok_or(Error::TooLarge)?;
@@ -169,7 +169,7 @@ fn kernel_up_to(
         return Err(Error::input("x must lie strictly inside the range, or be exactly one of its ends"));
     }
     check_size(Cutoffs { right: position.magnitude().to_f64().min(1e9) as u64, ..cutoffs }, bits)?;
-    sigma::kernel_between_nodes(&position, cutoffs, bits, budget).map_err(Error::stopped)
+    indefinite::kernel_between_nodes(&position, cutoffs, bits, budget).map_err(Error::stopped)
 }
 
 fn constant_kernel(value: i64, cutoffs: Cutoffs) -> Vec<Ball> {

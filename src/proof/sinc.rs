@@ -20,9 +20,10 @@ use crate::region::fraction::Fraction;
 use crate::region::iterated::{Iterated, Side};
 use crate::region::problem::Problem;
 use crate::region::separate::Separator;
-use crate::rule::bound::{self, Bound, Decay};
+use crate::rule::bound::{Bound, Cutoffs, Decay};
+use crate::rule::closed;
 use crate::rule::nodes::{Half, grid_halves};
-use crate::rule::sinc::{Grid, Kernel, product_sum};
+use crate::rule::sinc::{Grid, Kernel, bound, fast, is_short};
 
 const NEAR_HALF: Contour = Contour::Real(Segment { lower: 0.0, upper: 0.5 });
 
@@ -245,12 +246,15 @@ impl<'a, R: Real> Sinc<'a, R> {
             let terms =
                 programs.chunks_exact(4).map(|four| Ok((factor(0, &four[..2])?, factor(1, &four[2..])?)));
             let terms: Vec<_> = terms.collect::<Result<_, Stopped>>()?;
-            return Ok((
-                product_sum(arith, grid, direction, &terms, budget)?,
-                terms.len() as u64 * (outer + inner),
-            ));
+            let sum = if self.form.confirm && is_short(grid, terms.len(), arith.bits()) {
+                Kernel::plain(arith, grid, direction, budget)?.product_sum(arith, &terms, budget)?
+            } else {
+                fast::product_sum(arith, grid, direction, &terms, budget)?
+            };
+            return Ok((sum, terms.len() as u64 * (outer + inner)));
         }
-        let kernel = Kernel::new(arith, grid, direction, budget)?;
+        let kernel = if self.form.confirm { Kernel::plain } else { Kernel::new };
+        let kernel = kernel(arith, grid, direction, budget)?;
         let mut sums = Vec::new();
         for (corner, program) in programs.iter().enumerate() {
             let sides = [corner / 2, corner % 2];
@@ -270,17 +274,13 @@ pub(super) fn error_bounds(
     k: Mag,
     grid: &Grid,
 ) -> Result<(Bound, Option<Mag>), Refusal> {
-    let fits = |cutoffs: bound::Cutoffs| {
-        cutoffs.left > 0 && cutoffs.right > 0 && cutoffs.count() as u64 <= MAX_NODES
-    };
+    let fits =
+        |cutoffs: Cutoffs| cutoffs.left > 0 && cutoffs.right > 0 && cutoffs.count() as u64 <= MAX_NODES;
     if !(1..=2).contains(&grid.ratio) || !fits(grid.outer) || !fits(grid.inner) {
         return Err(malformed("the grid is too small or too large"));
     }
     let error = bound::iterated(outer, inner, grid)?.times(k);
-    let is_theorems = grid.ratio == 2
-        && crate::rule::grid::theorem_grid(outer, inner, &grid.step, 2).as_ref() == Some(grid);
-    let closed_form = is_theorems.then(|| bound::closed_form(outer, inner, &grid.step).ok()).flatten();
-    Ok((error, closed_form.map(|bound| bound * k)))
+    Ok((error, closed::on_grid(outer, inner, grid).map(|bound| bound * k)))
 }
 
 /// Guesses the sign of a formula in the outer variable.

@@ -18,7 +18,8 @@ pub(crate) type Side = usize;
 pub(crate) struct Iterated<'a> {
     pub problem: &'a Problem,
     pub shares: Vec<Share>,
-    confirm: bool,
+    /// Whether this is the check of a certificate.
+    pub confirm: bool,
     stop: Stop,
     pub ends: [&'a Formula; 2],
     inner: &'a str,

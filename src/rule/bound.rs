@@ -1,15 +1,34 @@
-//! Error bounds of the double-exponential rules on (0, 1) and the unit square, for K = 1.
+//! The hypothesis of the tanh-sinh rule on (0, 1), and its error bound for K = 1.
 //!
-//! The letters D, J, T and c are those of docs/theory/rules.md.
+//! The letters D, T and c are those of docs/theory/rules.md.
 
 use rug::Rational;
 
-use super::grid::theorem_grid;
-use super::shape::Grid;
-pub(crate) use super::shape::{Cutoffs, Decay};
 use crate::interval::{Ball, Mag};
 
-const BITS: u32 = 64;
+pub(super) const BITS: u32 = 64;
+
+/// The hypothesis on one axis: `|g| ≤ |s|^(left-1) · |1-s|^(right-1)` on the strip of half-width `d`.
+#[derive(Clone, Debug)]
+pub(crate) struct Decay {
+    pub left: Ball,
+    pub right: Ball,
+    pub d: Ball,
+}
+
+/// A rule uses the nodes `-left ≤ j ≤ right`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cutoffs {
+    pub left: u64,
+    pub right: u64,
+}
+
+impl Cutoffs {
+    /// The number of nodes.
+    pub fn count(self) -> usize {
+        self.left.saturating_add(self.right).saturating_add(1) as usize
+    }
+}
 
 /// The two parts of a rule's error.
 #[derive(Clone, Copy, Debug)]
@@ -56,11 +75,6 @@ pub(crate) enum BadConstants {
     ClosedForm,
 }
 
-/// The bound on the Sinc kernel `|1/2 + Si(x)/π|`. The double nearest to 1.1 lies above it.
-pub(super) fn kernel_bound() -> Mag {
-    Mag::from_f64(1.1)
-}
-
 /// Fails unless the exponents are positive and 0 < d < π/2.
 pub(crate) fn check(decay: &Decay) -> Result<(), BadConstants> {
     if !decay.left.is_positive() || !decay.right.is_positive() {
@@ -71,24 +85,24 @@ pub(crate) fn check(decay: &Decay) -> Result<(), BadConstants> {
 }
 
 /// Checked constants and step of one axis.
-struct Axis {
-    exponents: [Ball; 2],
+pub(super) struct Axis {
+    pub exponents: [Ball; 2],
     step: Ball,
-    pi: Ball,
+    pub pi: Ball,
     /// `c`, by which the weight's integral along a line in the strip can exceed the real one.
-    growth: Mag,
+    pub growth: Mag,
     /// `1 / min(left, right)`.
-    slowness: Mag,
+    pub slowness: Mag,
     /// `h/d`.
-    step_over_d: Mag,
+    pub step_over_d: Mag,
     /// `e^(-πd/h)`.
-    rate: Mag,
+    pub rate: Mag,
     /// `1 / (1 - e^(-2πd/h))`.
-    aliases: Mag,
+    pub aliases: Mag,
 }
 
 impl Axis {
-    fn new(decay: &Decay, step: &Rational) -> Result<Self, BadConstants> {
+    pub fn new(decay: &Decay, step: &Rational) -> Result<Self, BadConstants> {
         let exponents = [decay.left.with_bits(BITS), decay.right.with_bits(BITS)];
         let (d, pi) = (decay.d.with_bits(BITS), Ball::pi(BITS));
         check(decay)?;
@@ -113,17 +127,12 @@ impl Axis {
     }
 
     /// D = (4c/m) · e^(-2πd/h) / (1 - e^(-2πd/h))
-    fn trapezoid_error(&self) -> Mag {
+    pub fn trapezoid_error(&self) -> Mag {
         (self.growth * self.slowness * self.rate * self.rate * self.aliases).mul_pow2(2)
     }
 
-    /// J = (2c/m) · (h/d) · e^(-πd/h) / (1 - e^(-2πd/h))
-    fn indefinite_error(&self) -> Mag {
-        (self.growth * self.slowness * self.step_over_d * self.rate * self.aliases).mul_pow2(1)
-    }
-
     /// T = exp(-πκ sinh X) / κ at each end, provided that πκ sinh X ≥ 1.
-    fn tails(&self, cutoffs: Cutoffs) -> Result<Mag, BadConstants> {
+    pub fn tails(&self, cutoffs: Cutoffs) -> Result<Mag, BadConstants> {
         let tail = |exponent: &Ball, nodes: u64| {
             // A smaller cut-off has a larger bound.
             let cutoff = self.step.mul_i64(i64::try_from(nodes).unwrap_or(i64::MAX));
@@ -136,155 +145,12 @@ impl Axis {
         Ok(tail(&self.exponents[0], cutoffs.left)? + tail(&self.exponents[1], cutoffs.right)?)
     }
 
-    fn quadrature(&self, cutoffs: Cutoffs) -> Result<Bound, BadConstants> {
+    pub fn quadrature(&self, cutoffs: Cutoffs) -> Result<Bound, BadConstants> {
         Ok(Bound { discretization: self.trapezoid_error(), truncation: self.tails(cutoffs)? })
-    }
-
-    fn indefinite(&self, cutoffs: Cutoffs) -> Result<Bound, BadConstants> {
-        let truncation = kernel_bound() * self.tails(cutoffs)?;
-        Ok(Bound { discretization: self.indefinite_error(), truncation })
-    }
-
-    /// `(2/m) · e^(π·max(left, right)/2)`, by which the theorem's cut-offs turn T + T into a rate.
-    fn closed_tails(&self) -> Mag {
-        let [left, right] = self.exponents.each_ref().map(|e| (&self.pi * e).mul_pow2(-1).exp().magnitude());
-        (self.slowness * left.max(right)).mul_pow2(1)
-    }
-
-    fn closed_quadrature(&self) -> Bound {
-        let truncation = self.closed_tails() * self.rate * self.rate;
-        Bound { discretization: self.trapezoid_error(), truncation }
-    }
-
-    fn closed_indefinite(&self) -> Bound {
-        let truncation = kernel_bound() * self.closed_tails() * self.rate;
-        Bound { discretization: self.indefinite_error(), truncation }
-    }
-}
-
-/// Both axes of the iterated formula, and the factor that each one's error carries.
-struct Square {
-    outer: Axis,
-    inner: Axis,
-    /// B(γ,δ) · c, which bounds the inner integral on the strip.
-    outer_factor: Mag,
-    /// B(α,β) + D, which bounds the outer sum of the weight.
-    inner_factor: Mag,
-}
-
-impl Square {
-    fn new(outer: &Decay, inner: &Decay, grid: &Grid) -> Result<Self, BadConstants> {
-        let outer_axis = Axis::new(outer, &grid.outer_step())?;
-        let inner_axis = Axis::new(inner, &grid.step)?;
-        // The inner integral is continued over the outer strip, so c must hold for that one.
-        let growth = if outer.d.upper() <= inner.d.upper() {
-            inner_axis.growth
-        } else {
-            Axis::new(&Decay { d: outer.d.clone(), ..inner.clone() }, &grid.step)?.growth
-        };
-        Ok(Self {
-            outer_factor: weight_integral(inner) * growth,
-            inner_factor: weight_integral(outer) + outer_axis.trapezoid_error(),
-            outer: outer_axis,
-            inner: inner_axis,
-        })
-    }
-
-    fn combine(&self, outer: Bound, inner: Bound) -> Bound {
-        let (outer, inner) = (outer.times(self.outer_factor), inner.times(self.inner_factor));
-        Bound {
-            discretization: outer.discretization + inner.discretization,
-            truncation: outer.truncation + inner.truncation,
-        }
-    }
-
-    fn bound(&self, grid: &Grid) -> Result<Bound, BadConstants> {
-        Ok(self.combine(self.outer.quadrature(grid.outer)?, self.inner.indefinite(grid.inner)?))
     }
 }
 
 /// The error of the tanh-sinh rule: D and T + T.
 pub(crate) fn tanh_sinh(decay: &Decay, step: &Rational, cutoffs: Cutoffs) -> Result<Bound, BadConstants> {
     Axis::new(decay, step)?.quadrature(cutoffs)
-}
-
-/// The error of Sinc indefinite integration, at any point: J and 1.1 · (T + T).
-pub(crate) fn indefinite(decay: &Decay, step: &Rational, cutoffs: Cutoffs) -> Result<Bound, BadConstants> {
-    Axis::new(decay, step)?.indefinite(cutoffs)
-}
-
-/// The error of the iterated Sinc formula, in either direction.
-///
-/// The pairs with equal imaginary parts must be covered up to `outer.d`, those with a real outer
-/// variable up to `inner.d`.
-pub(crate) fn iterated(outer: &Decay, inner: &Decay, grid: &Grid) -> Result<Bound, BadConstants> {
-    Square::new(outer, inner, grid)?.bound(grid)
-}
-
-/// The integral of the weight, B(left, right). Infinite unless both exponents are positive.
-pub(crate) fn weight_integral(decay: &Decay) -> Mag {
-    if !decay.left.is_positive() || !decay.right.is_positive() {
-        return Mag::INFINITY;
-    }
-    // B decreases in each argument.
-    let [a, b] = [&decay.left, &decay.right].map(|e| Ball::new(e.lower(), Mag::ZERO).with_bits(BITS));
-    let is_one = |ball: &Ball| ball.radius().is_zero() && *ball.mid() == 1;
-    if is_one(&a) || is_one(&b) {
-        return (a * b).recip().magnitude();
-    }
-    beta(&a, &b).magnitude().min((a.recip() + b.recip()).magnitude())
-}
-
-/// Encloses B(a, b) to about nine digits, several times faster than MPFR's gamma function.
-fn beta(a: &Ball, b: &Ball) -> Ball {
-    const SHIFT: i64 = 8;
-    let whole = |value: i64| Ball::from_i64(value, BITS);
-    // Γ(x) = √(2π) · e^stirling / rising, from Stirling's series at y = x + SHIFT.
-    let parts = |x: &Ball| {
-        let rising = (1..SHIFT).fold(x.clone(), |product, k| product * (x + whole(k)));
-        let y = x + whole(SHIFT);
-        let z = y.square().recip();
-        let series = ((z.mul_pow2(1) - whole(7)) * &z + whole(210)) / y.mul_i64(2520);
-        // The remainder is at most 1/(1680 y^7).
-        let remainder = y.recip().magnitude().powi(7).mul_pow2(-10);
-        (((&y - whole(1).mul_pow2(-1)) * y.log() - y + series).widened(remainder), rising)
-    };
-    let [(log_a, rising_a), (log_b, rising_b), (log_sum, rising_sum)] = [a, b, &(a + b)].map(parts);
-    Ball::pi(BITS).mul_pow2(1).sqrt() * (log_a + log_b - log_sum).exp() * rising_sum / (rising_a * rising_b)
-}
-
-/// Returns `closed` if it is at least a bound that is proved. The two share their discretization part.
-fn claim(closed: Bound, proved: Bound) -> Result<Mag, BadConstants> {
-    if closed.truncation >= proved.truncation { Ok(closed.total()) } else { Err(BadConstants::ClosedForm) }
-}
-
-/// The theorem's bound for the modified formula, on [`theorem_grid`] or with larger cut-offs.
-pub(crate) fn closed_form(outer: &Decay, inner: &Decay, step: &Rational) -> Result<Mag, BadConstants> {
-    let Some(grid) = theorem_grid(outer, inner, step, 2) else {
-        Axis::new(outer, step).and(Axis::new(inner, step))?;
-        return Err(BadConstants::ClosedForm);
-    };
-    let square = Square::new(outer, inner, &grid)?;
-    let closed = square.combine(square.outer.closed_quadrature(), square.inner.closed_indefinite());
-    claim(closed, square.bound(&grid)?)
-}
-
-/// The closed form that the theorem uses for its outer rule, if it holds with these cut-offs.
-pub(crate) fn tanh_sinh_closed_form(
-    decay: &Decay,
-    step: &Rational,
-    cutoffs: Cutoffs,
-) -> Result<Mag, BadConstants> {
-    let axis = Axis::new(decay, step)?;
-    claim(axis.closed_quadrature(), axis.quadrature(cutoffs)?)
-}
-
-/// The closed form that the theorem uses for its inner rule, if it holds with these cut-offs.
-pub(crate) fn indefinite_closed_form(
-    decay: &Decay,
-    step: &Rational,
-    cutoffs: Cutoffs,
-) -> Result<Mag, BadConstants> {
-    let axis = Axis::new(decay, step)?;
-    claim(axis.closed_indefinite(), axis.indefinite(cutoffs)?)
 }

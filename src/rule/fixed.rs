@@ -30,13 +30,3 @@ pub(super) fn to_ball(value: &Integer, unit: i32, radius: Mag, bits: u32) -> Bal
     let lost = if rounding.is_eq() { Mag::ZERO } else { Mag::from_float(&mid).mul_pow2(-i64::from(bits)) };
     Ball::new(mid, radius + lost)
 }
-
-/// The midpoint of a finite ball in units of `2^unit`, wrong by less than one unit.
-pub(super) fn from_mid(ball: &Ball, unit: i64) -> Integer {
-    let Some((mantissa, exponent)) = ball.mid().to_integer_exp().filter(|(m, _)| !m.is_zero()) else {
-        return Integer::new();
-    };
-    let shift = i64::from(exponent) - unit;
-    let dropped_at_most = -i64::from(mantissa.significant_bits());
-    mantissa << shift.max(dropped_at_most) as isize
-}

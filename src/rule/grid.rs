@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 use rug::Rational;
 
-use super::shape::{Cutoffs, Decay, Grid};
+use super::bound::{Cutoffs, Decay};
+use super::sinc::Grid;
 
 /// No cut-off is larger. 10,000 digits take about 60,000 at d = 1.
 const MAX_CUTOFF: f64 = (1 << 22) as f64;
@@ -14,6 +15,12 @@ const TAIL_SHARE: f64 = 1.0 / 32.0;
 const DISCRETIZATION_SHARE: f64 = 0.86;
 /// Steps have this many binary digits, so that `j · step` is exact in doubles.
 const STEP_BITS: i32 = 7;
+
+impl Cutoffs {
+    pub fn at_least(self, other: Self) -> Self {
+        Self { left: self.left.max(other.left), right: self.right.max(other.right) }
+    }
+}
 
 /// A float copy of [`Decay`].
 #[derive(Clone, Copy)]

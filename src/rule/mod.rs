@@ -3,15 +3,13 @@
 //! Every inequality used in this folder is proved in docs/theory/rules.md.
 
 pub(crate) mod bound;
-mod convolution;
-mod correlation;
+pub(crate) mod closed;
 mod cost;
 mod fixed;
 pub(crate) mod gauss;
 pub(crate) mod grid;
+pub(crate) mod indefinite;
 pub(crate) mod nodes;
-pub(crate) mod shape;
-pub(crate) mod sigma;
 pub(crate) mod sinc;
 #[cfg(test)]
 mod tests;

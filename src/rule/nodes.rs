@@ -7,8 +7,9 @@ use std::f64::consts::FRAC_PI_2;
 
 use rug::Rational;
 
+use super::bound::Cutoffs;
 use super::cost::{DOUBLE_BITS, product_ns};
-use super::shape::{Cutoffs, Grid};
+use super::sinc::Grid;
 use crate::budget::{Budget, Stopped};
 use crate::interval::Binary::{Add, Mul, Sub};
 use crate::interval::Unary::{Exp, Log, Recip};

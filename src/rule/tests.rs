@@ -4,8 +4,10 @@ use rug::{Float, Integer, Rational};
 
 use super::bound::{self, BadConstants, Cutoffs, Decay};
 use super::nodes::{self, Half};
-use super::sinc::{self, Direction, Grid, Kernel};
-use super::{convolution, correlation, gauss, grid};
+use super::sinc::bound::{iterated, weight_integral};
+use super::sinc::fast::{self, convolution, correlation};
+use super::sinc::{Direction, Grid, Kernel};
+use super::{closed, gauss, grid, indefinite};
 use crate::budget::{Budget, Stopped};
 use crate::interval::conformance::samples::bracket;
 use crate::interval::{Arithmetic, Ball, Column, Mag, Mpfr};
@@ -161,8 +163,8 @@ fn the_papers_examples_give_the_reference_values() {
         let grid = grid::theorem_grid(outer, inner, &fraction(step), 2).unwrap();
         assert_eq!(grid, grid_of(step, 2, cutoffs));
         assert!(decimal(sum).contains(&example.sum(&grid)), "example {number}, step {step}");
-        example.assert_bound(bound::closed_form(outer, inner, &grid.step).unwrap(), closed);
-        example.assert_bound(bound::iterated(outer, inner, &grid).unwrap().total(), total);
+        example.assert_bound(closed::iterated(outer, inner, &grid.step).unwrap(), closed);
+        example.assert_bound(iterated(outer, inner, &grid).unwrap().total(), total);
     }
 }
 
@@ -171,7 +173,7 @@ fn the_original_formula_has_a_bound() {
     let example = Example::numbered(3);
     let grid = grid::theorem_grid(&example.outer, &example.inner, &fraction("1/16"), 1).unwrap();
     assert_eq!(grid, grid_of("1/16", 1, [72, 61, 61, 72]));
-    let bound = bound::iterated(&example.outer, &example.inner, &grid).unwrap().total();
+    let bound = iterated(&example.outer, &example.inner, &grid).unwrap().total();
     example.assert_bound(bound, 1.8414510e-27);
     assert!(example.sum(&grid).widened(bound).contains(&Ball::pi(BITS)));
 }
@@ -183,15 +185,15 @@ fn the_printed_m_breaks_the_theorem() {
     let error = |grid: &Grid| (example.sum(grid) - ball("4/3")).abs();
     let corrected = grid::theorem_grid(outer, inner, &fraction("1/16"), 2).unwrap();
     assert_eq!(corrected, grid_of("1/16", 2, [34, 29, 56, 56]));
-    example.assert_bound(bound::iterated(outer, inner, &corrected).unwrap().total(), 5.4674795e-19);
+    example.assert_bound(iterated(outer, inner, &corrected).unwrap().total(), 5.4674795e-19);
     assert!((6.6e-24..6.8e-24).contains(&error(&corrected).mid().to_f64()));
 
     // ceil((56 + 16 log(1/2)) / 2) = 23
     let printed = grid_of("1/16", 2, [23, 18, 56, 56]);
-    let closed = bound::closed_form(outer, inner, &printed.step).unwrap();
+    let closed = closed::iterated(outer, inner, &printed.step).unwrap();
     assert!((6.3e-19..6.5e-19).contains(&closed.to_f64()));
     assert!((6.6e-7..6.8e-7).contains(&error(&printed).mid().to_f64()));
-    assert!(error(&printed).magnitude() < bound::iterated(outer, inner, &printed).unwrap().total());
+    assert!(error(&printed).magnitude() < iterated(outer, inner, &printed).unwrap().total());
 }
 
 #[test]
@@ -205,7 +207,7 @@ fn bad_constants_get_no_bound() {
     }
     assert_eq!(failure(decay("1", "1", &one), &fraction("0")), BadConstants::Step);
     assert_eq!(failure(decay("1", "1/100", &one), &step), BadConstants::Cutoff);
-    assert!(!bound::weight_integral(&decay("0", "1", &one)).is_finite());
+    assert!(!weight_integral(&decay("0", "1", &one)).is_finite());
     assert!(
         grid::theorem_grid(&decay("1", "1", &one), &decay("1", "1", &one), &fraction("1/99999999"), 2)
             .is_none()
@@ -218,7 +220,7 @@ fn bad_constants_get_no_bound() {
 
 #[test]
 fn the_weight_integral_is_tight() {
-    let bound = bound::weight_integral(&decay("1/2", "1/2", &ball("1")));
+    let bound = weight_integral(&decay("1/2", "1/2", &ball("1")));
     assert!(bound.to_float() > Ball::pi(BITS).upper() && bound.to_f64() < 3.141_592_66);
 }
 
@@ -264,8 +266,8 @@ fn check_example_3<A: Arithmetic>(arith: &A, budget: &Budget) -> Ball {
     let mut term = (A::Column::default(), A::Column::default());
     points(arith, &outer).iter().for_each(|[s, _, weight]| arith.push(&mut term.0, &(weight / s.sqrt())));
     points(arith, &inner).iter().for_each(|[_, t, weight]| arith.push(&mut term.1, &-(weight / t.sqrt())));
-    let sum = sinc::product_sum(arith, &grid, example.direction, &[term], budget).unwrap();
-    let sum = sum.widened(bound::iterated(&example.outer, &example.inner, &grid).unwrap().total());
+    let sum = fast::product_sum(arith, &grid, example.direction, &[term], budget).unwrap();
+    let sum = sum.widened(iterated(&example.outer, &example.inner, &grid).unwrap().total());
     assert!(sum.contains(&Ball::pi(2 * arith.bits())) && sum.radius() < Mag::pow2(11 - bits), "{sum:?}");
     sum
 }
@@ -284,7 +286,7 @@ fn an_invalid_entry_spoils_the_product_sum() {
     for_each_arithmetic!(|arith| {
         let term = (arith.single(&ball("1")), arith.single(&Ball::invalid()));
         let grid = grid_of("1", 2, [0; 4]);
-        let sum = sinc::product_sum(arith, &grid, Direction::Increasing, &[term], &Budget::default());
+        let sum = fast::product_sum(arith, &grid, Direction::Increasing, &[term], &Budget::default());
         assert!(!sum.unwrap().is_finite())
     });
 }
@@ -301,7 +303,8 @@ fn a_spent_budget_stops_every_table() {
 #[test]
 fn long_tables_stop_at_the_first_check_that_fails() {
     let (arith, grid) = (Mpfr::new(BITS), grid_of("1/64", 2, [900; 4]));
-    let tables: [&dyn Fn(&Budget) -> bool; 4] = [
+    let tables: [&dyn Fn(&Budget) -> bool; 5] = [
+        &|budget| Kernel::plain(&arith, &grid, Direction::Increasing, budget).is_err(),
         &|budget| nodes::grid_halves(&arith, &grid, budget).is_err(),
         &|budget| Kernel::new(&arith, &grid, Direction::Increasing, budget).is_err(),
         &|budget| Kernel::new(&Mpfr::new(53), &grid, Direction::Increasing, budget).is_err(),
@@ -349,9 +352,9 @@ proptest! {
         let (step, cutoffs) = grid::tanh_sinh_for([a, b], d, log2_error).unwrap();
         let (sinc_step, sinc_cutoffs) = grid::indefinite_for([a, b], d, log2_error).unwrap();
         for (bound, step) in [
-            (bound::iterated(&outer, &inner, &grid), &grid.step),
+            (iterated(&outer, &inner, &grid), &grid.step),
             (bound::tanh_sinh(&outer, &step, cutoffs), &step),
-            (bound::indefinite(&outer, &sinc_step, sinc_cutoffs), &sinc_step),
+            (indefinite::bound(&outer, &sinc_step, sinc_cutoffs), &sinc_step),
         ] {
             let found = bound.unwrap().total().log2();
             prop_assert!(found <= log2_error);
@@ -359,7 +362,7 @@ proptest! {
             let rate = 2.0 * std::f64::consts::PI * d / step.to_f64() / std::f64::consts::LN_2;
             prop_assert!(*step == 1 || found > log2_error - 1.0 - 0.04 * rate);
         }
-        prop_assert!(bound::closed_form(&outer, &inner, &grid.step).is_ok());
+        prop_assert!(closed::iterated(&outer, &inner, &grid.step).is_ok());
     }
 
     #[test]
@@ -371,7 +374,7 @@ proptest! {
         };
         // At this precision the sum of the two doubles is exact.
         let exact = gamma(&left) * gamma(&right) / gamma(&(&left + &right));
-        let found = Ball::new(bound::weight_integral(&Decay { left, right, d }).to_float(), Mag::ZERO);
+        let found = Ball::new(weight_integral(&Decay { left, right, d }).to_float(), Mag::ZERO);
         let excess = found / exact - ball("1");
         prop_assert!(!excess.is_negative() && excess.upper() < 1e-8);
     }
@@ -410,7 +413,8 @@ proptest! {
         };
         let (coarse, fine) = (Mpfr::new(120), Mpfr::new(500));
         let packed = correlation::packed_sum(&coarse, &grid, direction, &terms(&coarse), block_len, &budget);
-        let direct = sinc::direct_sum(&fine, &grid, direction, &terms(&fine), &budget).unwrap();
+        let kernel = Kernel::plain(&fine, &grid, direction, &budget).unwrap();
+        let direct = kernel.product_sum(&fine, &terms(&fine), &budget).unwrap();
         prop_assert!(packed.as_ref().unwrap().contains(&direct));
         prop_assert!(packed.unwrap().radius() < Mag::pow2(2 * scale - 105));
     }

@@ -1,5 +1,6 @@
 use super::*;
-use crate::rule::sigma::{self, Sigma};
+use crate::rule::sinc::fast::sigma::{self, Sigma};
+use crate::rule::sinc::sigma::sigmas;
 
 #[test]
 fn sigma_has_the_reference_values() {
@@ -41,10 +42,12 @@ fn sine_integral(x: &Rational, bits: u32) -> Ball {
 fn sigma_agrees_with_the_taylor_series() {
     for (last, bits) in [(1, 53), (2, 64), (500, 53), (300, 128), (200, 1000), (150, 3400)] {
         let sigma = Sigma::new(last, bits, &Budget::default()).unwrap();
+        let plain = sigmas(last as i64, bits, &Budget::default()).unwrap();
         for k in [1, 2, 3, 8, 65, last / 2 + 1, last].into_iter().filter(|&k| k <= last) {
-            let found = sigma.shifted(k as i64, 0);
-            assert!(found.contains(&sine_integral(&k.into(), bits + 60)), "k = {k}, {bits} bits");
-            assert!(found.radius() < Mag::pow2(-i64::from(bits)));
+            for found in [&sigma.shifted(k as i64, 0), &plain[k]] {
+                assert!(found.contains(&sine_integral(&k.into(), bits + 60)), "k = {k}, {bits} bits");
+                assert!(found.radius() < Mag::pow2(-i64::from(bits)));
+            }
         }
     }
 }
@@ -53,7 +56,8 @@ fn sigma_agrees_with_the_taylor_series() {
 fn the_kernel_between_nodes_agrees_with_the_taylor_series() {
     for position in ["0", "1/2", "-7/3", "41/2", "3", "1/1000000"] {
         let cutoffs = Cutoffs { left: 9, right: 6 };
-        let kernel = sigma::kernel_between_nodes(&ball(position), cutoffs, 150, &Budget::default()).unwrap();
+        let kernel =
+            indefinite::kernel_between_nodes(&ball(position), cutoffs, 150, &Budget::default()).unwrap();
         assert_eq!(kernel.len(), 16);
         for (j, found) in (-9..).zip(&kernel) {
             assert!(found.contains(&(sine_integral(&(fraction(position) - j), 300) + ball("1/2"))));
@@ -65,13 +69,15 @@ fn the_kernel_between_nodes_agrees_with_the_taylor_series() {
 fn check_kernel<A: Arithmetic>(arith: &A) {
     let grid = grid_of("1/4", 2, [3, 5, 7, 4]);
     for (direction, shift) in [(Direction::Increasing, "1/2"), (Direction::Decreasing, "-1/2")] {
-        let kernel = Kernel::new(arith, &grid, direction, &Budget::default()).unwrap();
-        for (i, j) in [(-3, -7), (-3, 4), (0, 0), (1, 3), (5, -7), (5, 4)] {
-            let row = kernel.row((i + 3) as usize);
-            let found = arith.ball(row.column, row.start + (j + 7) as usize);
-            assert_eq!(row.len, 12);
-            assert!(found.contains(&(sine_integral(&Rational::from(2 * i - j), 500) + ball(shift))));
-            assert!(found.radius() < Mag::pow2(3 - i64::from(arith.bits())));
+        for make in [Kernel::new, Kernel::plain] {
+            let kernel = make(arith, &grid, direction, &Budget::default()).unwrap();
+            for (i, j) in [(-3, -7), (-3, 4), (0, 0), (1, 3), (5, -7), (5, 4)] {
+                let row = kernel.row((i + 3) as usize);
+                let found = arith.ball(row.column, row.start + (j + 7) as usize);
+                assert_eq!(row.len, 12);
+                assert!(found.contains(&(sine_integral(&Rational::from(2 * i - j), 500) + ball(shift))));
+                assert!(found.radius() < Mag::pow2(3 - i64::from(arith.bits())));
+            }
         }
     }
 }

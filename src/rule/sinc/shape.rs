@@ -1,34 +1,8 @@
-//! What a double-exponential rule assumes, and which nodes it uses.
+//! Which nodes the iterated formula uses, and where its inner integral starts.
 
 use rug::Rational;
 
-use crate::interval::Ball;
-
-/// The hypothesis on one axis: `|g| ≤ |s|^(left-1) · |1-s|^(right-1)` on the strip of half-width `d`.
-#[derive(Clone, Debug)]
-pub(crate) struct Decay {
-    pub left: Ball,
-    pub right: Ball,
-    pub d: Ball,
-}
-
-/// A rule uses the nodes `-left ≤ j ≤ right`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Cutoffs {
-    pub left: u64,
-    pub right: u64,
-}
-
-impl Cutoffs {
-    /// The number of nodes.
-    pub fn count(self) -> usize {
-        self.left.saturating_add(self.right).saturating_add(1) as usize
-    }
-
-    pub fn at_least(self, other: Self) -> Self {
-        Self { left: self.left.max(other.left), right: self.right.max(other.right) }
-    }
-}
+use crate::rule::bound::Cutoffs;
 
 /// The nodes of the iterated formula: `i·ratio·step` outside, `j·step` inside.
 #[derive(Clone, Debug, PartialEq, Eq)]

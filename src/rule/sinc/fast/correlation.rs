@@ -6,17 +6,17 @@
 
 use rug::Integer;
 
-use super::bound::kernel_bound;
 use super::convolution::convolve;
-use super::cost::product_ns;
-use super::fixed::{self, bit_length};
-use super::shape::{Direction, Grid};
-use super::sigma::Sigma;
+use super::sigma::{Sigma, from_mid};
 use crate::budget::{Budget, Stopped};
 use crate::interval::{Arithmetic, Ball, Column, Mag};
+use crate::rule::cost::product_ns;
+use crate::rule::fixed::{self, bit_length};
+use crate::rule::sinc::bound::kernel_bound;
+use crate::rule::sinc::{Direction, Grid};
 
 /// The most nodes of one axis in a block. It caps a job's memory, at about 300 MB for 10,000 digits.
-pub(super) const BLOCK_LEN: usize = 8192;
+pub(in crate::rule) const BLOCK_LEN: usize = 8192;
 
 /// A column's midpoints as integers, and what that rounding leaves out.
 struct Rounded {
@@ -48,7 +48,7 @@ impl Rounded {
             }
             let entry = arith.ball(column, index);
             error = error + entry.radius();
-            values.push(fixed::from_mid(&entry, unit));
+            values.push(from_mid(&entry, unit));
         }
         Ok(error.is_finite().then_some(Self { values, unit, norm: norm + error, error }))
     }
@@ -90,8 +90,8 @@ fn runs<T>(values: &[T], most: usize) -> impl Iterator<Item = (usize, &[T])> {
     (0..).step_by(size).zip(values.chunks(size))
 }
 
-/// [`super::sinc::product_sum`], in blocks of at most `block_len` nodes an axis.
-pub(super) fn packed_sum<A: Arithmetic>(
+/// [`super::product_sum`], in blocks of at most `block_len` nodes an axis.
+pub(in crate::rule) fn packed_sum<A: Arithmetic>(
     arith: &A,
     grid: &Grid,
     direction: Direction,

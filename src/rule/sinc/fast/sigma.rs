@@ -1,8 +1,4 @@
-//! Encloses σ_k = Si(πk)/π, and the same function between the integers.
-//!
-//! Consecutive values differ by `σ_(k+1) - σ_k = (-1)^k Σ_m a_m / (2k+1)^(2m+1)`, with moments
-//! `a_m = (1/π) ∫ cos(πv/2) v^(2m) dv` over [-1, 1] that all k share. The series converges for every
-//! k ≥ 1 and has about half the terms of the asymptotic one (docs/theory/rules.md, "The values σ").
+//! The values σ_k in fixed point and in doubles (docs/theory/rules.md, "The values σ").
 
 use std::f64::consts::FRAC_1_PI;
 use std::ops::Range;
@@ -10,11 +6,12 @@ use std::ops::Range;
 use rug::ops::Pow;
 use rug::{Assign, Integer};
 
-use super::cost::product_ns;
-use super::fixed::{self, bit_length};
-use super::shape::{Cutoffs, Grid};
 use crate::budget::{Budget, Stopped};
 use crate::interval::{Ball, Mag};
+use crate::rule::cost::product_ns;
+use crate::rule::fixed::{self, bit_length};
+use crate::rule::sinc::Grid;
+use crate::rule::sinc::sigma::{moments_downward, si_over_argument};
 
 /// Terms that share one division.
 const GROUP: usize = 16;
@@ -82,9 +79,19 @@ impl Sigma {
     }
 }
 
+/// The midpoint of a finite ball in units of `2^unit`, wrong by less than one unit.
+pub(super) fn from_mid(ball: &Ball, unit: i64) -> Integer {
+    let Some((mantissa, exponent)) = ball.mid().to_integer_exp().filter(|(m, _)| !m.is_zero()) else {
+        return Integer::new();
+    };
+    let shift = i64::from(exponent) - unit;
+    let dropped_at_most = -i64::from(mantissa.significant_bits());
+    mantissa << shift.max(dropped_at_most) as isize
+}
+
 /// The doubles nearest to `τ_k = |σ_k - 1/2|` where its asymptotic series is too short. A test proves them.
 #[rustfmt::skip]
-pub(super) const FIRST_DEVIATIONS: [f64; 32] = [
+pub(in crate::rule) const FIRST_DEVIATIONS: [f64; 32] = [
     0.5, 0.08948987223608364, 0.04858833320985969, 0.03309323761827198,
     0.025030330116344923, 0.020107164191308518, 0.01679478250225287, 0.014415997123305251,
     0.012625774942180028, 0.011230152636997457, 0.010111828846121341, 0.009195742008216616,
@@ -96,7 +103,7 @@ pub(super) const FIRST_DEVIATIONS: [f64; 32] = [
 ];
 
 /// Encloses `σ_k + halves/2` as a double and a radius.
-pub(super) fn shifted_double(k: i64, halves: i32) -> (f64, f64) {
+pub(in crate::rule) fn shifted_double(k: i64, halves: i32) -> (f64, f64) {
     let deviation = FIRST_DEVIATIONS.get(k.unsigned_abs() as usize).copied().unwrap_or_else(|| {
         // τ_k = (y/π) (1 - 2! y² + 4! y⁴ - …) with y = 1/(πk)
         let y = FRAC_1_PI / k.unsigned_abs() as f64;
@@ -122,24 +129,18 @@ struct Series {
 impl Series {
     fn new(fraction_bits: u32, budget: &Budget) -> Result<Self, Stopped> {
         let (bits, unit) = (fraction_bits + 4, -i64::from(fraction_bits));
-        let (pi, one) = (Ball::pi(bits), Ball::from_i64(1, bits));
-        let first = si_over_argument(&pi, budget)?;
-        let quarter_pi_squared = pi.square().mul_pow2(-2);
-
-        // a_(m-1) = (1 - (π/2)² a_m) / (2m (2m-1)), from 0 ≤ a_m ≤ 1/2; the start's error dies out.
+        let first = si_over_argument(&Ball::pi(bits), budget)?;
         let count = fraction_bits as usize / 3 + GROUP + 1;
-        let (mut moment, mut radius) = (Ball::zero(bits).widened(Mag::ONE), Mag::ZERO);
-        let mut moments = vec![Integer::new(); count];
-        for m in (1..=count as i64).rev() {
-            if m % 256 == 0 {
+        let (mut moments, mut radius) = (vec![Integer::new(); count], Mag::ZERO);
+        for (m, moment) in (0..count).rev().zip(moments_downward(count, bits)) {
+            if m % 256 == 255 {
                 budget.check()?;
             }
-            moment = (&one - &quarter_pi_squared * moment).div_i64(2 * m * (2 * m - 1));
-            moments[m as usize - 1] = fixed::from_mid(&moment, unit);
+            moments[m] = from_mid(&moment, unit);
             radius = radius.mul_pow2(-3) + moment.radius();
         }
         let radius = radius.max(first.radius());
-        Ok(Self { fraction_bits, first: fixed::from_mid(&first, unit), moments, radius })
+        Ok(Self { fraction_bits, first: from_mid(&first, unit), moments, radius })
     }
 
     /// Bounds the error of σ_k for every `k ≤ last`.
@@ -185,76 +186,4 @@ impl Series {
         };
         ks.map(increment).collect()
     }
-}
-
-/// `Si(x)/x` for `|x| ≤ π`, by its Taylor series.
-fn si_over_argument(x: &Ball, budget: &Budget) -> Result<Ball, Stopped> {
-    let (bits, square) = (x.bits(), x.square());
-    let (mut power, mut sum) = (Ball::from_i64(1, bits), Ball::from_i64(1, bits));
-    for odd in (3_i64..).step_by(2) {
-        if odd % 256 == 255 {
-            budget.check()?;
-        }
-        power = (power * &square).div_i64(-odd * (odd - 1));
-        // The terms alternate and decrease, so the rest is at most the first one left out.
-        if power.magnitude() < Mag::pow2(-i64::from(bits)) || !power.is_finite() {
-            break;
-        }
-        sum = sum + power.div_i64(odd);
-    }
-    Ok(sum.widened(power.magnitude()))
-}
-
-/// Encloses `1/2 + Si(π(position - j))/π` for `j = -left..=right`.
-///
-/// `position` must be finite and below 2^30 in size.
-pub(crate) fn kernel_between_nodes(
-    position: &Ball,
-    cutoffs: Cutoffs,
-    bits: u32,
-    budget: &Budget,
-) -> Result<Vec<Ball>, Stopped> {
-    let nearest = position.mid().to_f64().round() as i64;
-    let bits = bits + 16;
-    let offset = Ball::new(position.mid().clone(), Mag::ZERO) - Ball::from_i64(nearest, bits);
-    let angle = Ball::pi(bits) * &offset;
-    let (sin, cos) = angle.sin_cos();
-
-    // The moments of sin and cos of `angle · v` over [0, 1] are at most 1 in size, which starts the recurrence.
-    let count = bits as usize + 2;
-    let (mut sine, mut cosine) = (Ball::zero(bits).widened(Mag::ONE), Ball::zero(bits).widened(Mag::ONE));
-    let mut moments = vec![Ball::zero(bits); count];
-    for n in (1..=count).rev() {
-        budget.check()?;
-        (sine, cosine) =
-            ((&sin - &angle * cosine).div_i64(n as i64), (&cos + &angle * sine).div_i64(n as i64));
-        moments[n - 1] = sine.clone();
-    }
-    let mut power = &offset / Ball::pi(bits);
-    for moment in &mut moments {
-        budget.check()?;
-        *moment = &*moment * &power;
-        power = -(power * &offset);
-    }
-
-    let farthest = nearest.unsigned_abs() + cutoffs.left.max(cutoffs.right);
-    let sigma = Sigma::new(farthest as usize, bits, budget)?;
-    let at_zero = si_over_argument(&angle, budget)? * &offset;
-    let total_ns = cutoffs.count() as f64 * 100.0 * product_ns(bits);
-    budget.map(cutoffs.count(), total_ns, |index| {
-        let k = nearest + cutoffs.left as i64 - index as i64;
-        let rest = if k == 0 {
-            at_zero.clone()
-        } else {
-            // (-1)^k/π ∫ sin(πu)/(k+u) du over [0, offset], expanded in offset/k.
-            let terms = (count as u32).div_ceil(1 + k.unsigned_abs().ilog2());
-            let horner = |sum: Ball, moment: &Ball| (sum + moment).div_i64(k);
-            let sum = moments[..terms as usize].iter().rev().fold(Ball::zero(bits), horner);
-            let ratio = offset.magnitude() * Ball::from_i64(k, 64).recip().magnitude();
-            let sum = sum.widened(ratio.powi(terms.into()));
-            if k % 2 == 0 { sum } else { -sum }
-        };
-        // The kernel's derivative is at most 1.
-        Ok((sigma.shifted(k, 1) + rest).widened(position.radius()))
-    })
 }

@@ -5,8 +5,8 @@ use rug::integer::Order;
 use rug::ops::{NegAssign, SubFrom};
 use rug::{Assign, Integer};
 
-use super::fixed::bit_length;
 use crate::budget::{Budget, Stopped};
+use crate::rule::fixed::bit_length;
 
 /// GMP cannot be interrupted, and multiplies two integers of this length in about a quarter second.
 const LONGEST_PACKED_BITS: usize = 32 << 20;
@@ -43,7 +43,7 @@ fn pack(values: &[&Integer], slot: usize) -> Integer {
 }
 
 /// Reads the coefficients off one product, as its signed digits.
-pub(super) fn by_packing(a: &[&Integer], b: &[&Integer]) -> Vec<Integer> {
+pub(in crate::rule) fn by_packing(a: &[&Integer], b: &[&Integer]) -> Vec<Integer> {
     let slot = coefficient_bits(a, b).div_ceil(limb_t::BITS);
     let product = pack(a, slot as usize) * pack(b, slot as usize);
 
@@ -121,7 +121,11 @@ impl Ring<'_> {
 }
 
 /// Multiplies the Fourier transforms of the lists. No single step is long, whatever the precision.
-pub(super) fn by_transform(a: &[&Integer], b: &[&Integer], budget: &Budget) -> Result<Vec<Integer>, Stopped> {
+pub(in crate::rule) fn by_transform(
+    a: &[&Integer],
+    b: &[&Integer],
+    budget: &Budget,
+) -> Result<Vec<Integer>, Stopped> {
     let count = a.len() + b.len() - 1;
     let len = count.next_power_of_two();
     let bits = (coefficient_bits(a, b) + len.ilog2()).next_multiple_of(len.div_ceil(2) as u32);
