@@ -6,11 +6,12 @@ use std::ops::Deref;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expansion::{Expansion, Meaning, UNIT, infinite, misplaced};
+use super::expansion::{Expansion, Meaning, UNIT, infinite};
+use super::fault::{self, Fault};
 use super::rational;
-use super::stated::{Definition, Fault, MAX_ARGUMENTS, Stated, Variable, check_counts};
+use super::stated::{Definition, MAX_ARGUMENTS, Stated, Variable, check_counts};
 use crate::formula::syntax::{Formula, Node, Notation};
-use crate::formula::text::{InputError, excerpt, too_large};
+use crate::formula::text::{InputError, too_large};
 use crate::region::complex;
 use crate::region::problem::{Limit, Parameter, Problem, Range, Sense, Value};
 
@@ -103,16 +104,10 @@ pub(super) fn references<'f>(
 }
 
 impl Definition {
-    fn references(&self) -> Vec<(&str, &Formula)> {
+    pub(super) fn references(&self) -> Vec<(&str, &Formula)> {
         let (mut locals, mut found) = (self.arguments.iter().map(String::as_str).collect(), Vec::new());
         self.ends.iter().for_each(|end| references(end, &mut locals, &mut found));
         found
-    }
-
-    fn fault(&self, name: &str, error: InputError) -> Fault {
-        let part = self.references().into_iter().find(|found| found.0 == name).map(|found| found.1.clone());
-        let end = self.ends.iter().find(|end| end.mentions(name)).unwrap_or(&self.ends[0]);
-        Fault { error, within: Some(end.clone()), at: part }
     }
 }
 
@@ -124,14 +119,9 @@ fn in_order(definitions: Vec<Definition>) -> Result<Vec<Definition>, Fault> {
             this.references().iter().filter_map(|found| places.get(found.0).copied()).collect();
         Vec::from_iter(needs)
     };
-    match sorted(&definitions.iter().map(needs).collect::<Vec<_>>()) {
-        Ok(order) => Ok(order.into_iter().map(|index| definitions[index].clone()).collect()),
-        Err([this, next]) => {
-            let message =
-                format!("the definition of `{}` leads round in a circle", excerpt(&definitions[this].name));
-            Err(definitions[this].fault(&definitions[next].name, InputError::new(message)))
-        }
-    }
+    let order = sorted(&definitions.iter().map(needs).collect::<Vec<_>>())
+        .map_err(|[this, next]| fault::circular_definition(&definitions[this], &definitions[next]))?;
+    Ok(order.into_iter().map(|index| definitions[index].clone()).collect())
 }
 
 /// Gives each name its meaning. The `definitions` are [`in_order`]; those that are constant become parameters.
@@ -140,11 +130,7 @@ fn define<'a>(
     definitions: &'a [Definition],
     mut expansion: Expansion<'a>,
 ) -> Result<(Expansion<'a>, Vec<Parameter>), Fault> {
-    let mut names = FxHashSet::default();
-    let twice = |name: &str| Fault::from(InputError::new(format!("`{}` is defined twice", excerpt(name))));
-    for name in variables.iter().copied().chain(definitions.iter().map(|this| this.name.as_str())) {
-        names.insert(name).then_some(()).ok_or_else(|| twice(name))?;
-    }
+    let names = distinct(variables.iter().copied().chain(definitions.iter().map(|this| this.name.as_str())))?;
     let mut parameters = Vec::new();
     expansion.meanings.extend(variables.iter().map(|&name| (name, Meaning::Variable)));
     // The ranges, and the parameters that depend on one.
@@ -152,22 +138,16 @@ fn define<'a>(
     let is_unit = |part: &Formula| *part.node() == Node::I;
     for this @ Definition { name, arguments, ends } in definitions {
         if arguments.len() > MAX_ARGUMENTS {
-            return Err(
-                InputError::new(format!("the limit is {MAX_ARGUMENTS} arguments of a function")).into()
-            );
+            return Err(fault::too_many_arguments());
         } else if !arguments.is_empty() {
-            let mut own = FxHashSet::default();
-            arguments
-                .iter()
-                .find(|&argument| !own.insert(argument))
-                .map_or(Ok(()), |again| Err(twice(again)))?;
+            distinct(arguments.iter().map(String::as_str))?;
             // A function that is never called is never expanded.
             if let Some((_, part)) = this
                 .references()
                 .into_iter()
                 .find(|found| !names.contains(found.0) && !UNIT.contains(&found.0))
             {
-                return Err(misplaced(part).within(&ends[0]));
+                return Err(fault::misplaced(part).within(&ends[0]));
             }
             expansion.meanings.insert(name, Meaning::Function(this));
             continue;
@@ -183,14 +163,9 @@ fn define<'a>(
                 continue;
             }
             ([value], _) => (Value::Exact(value.clone()), expansion.small_value(value)),
-            (_, Some(other)) => {
-                let message = format!("the range of `{name}` cannot depend on `{other}`, which varies too");
-                return Err(this.fault(other, InputError::new(message)));
-            }
+            (_, Some(other)) => return Err(fault::varying_range(this, other)),
             (ends, None) if ends.iter().any(|end| end.has_integral() || end.find(&is_unit).is_some()) => {
-                let error =
-                    InputError::new(format!("the range of `{name}` cannot hold an integral or the unit i"));
-                return Err(Fault::from(error).within(&this.ends[0]));
+                return Err(fault::unreal_range(this));
             }
             (ends, None) => (between(this, &ends[0], &ends[1])?, None),
         };
@@ -203,16 +178,20 @@ fn define<'a>(
     Ok((expansion, parameters))
 }
 
-fn between(definition: &Definition, low: &Formula, high: &Formula) -> Result<Value, Fault> {
-    if rational::value_of(low).zip(rational::value_of(high)).is_some_and(|(low, high)| low > high) {
-        return Err(empty_range(definition));
+/// Fails if a name comes twice.
+fn distinct<'n>(names: impl Iterator<Item = &'n str>) -> Result<FxHashSet<&'n str>, Fault> {
+    let mut seen = FxHashSet::default();
+    for name in names {
+        seen.insert(name).then_some(()).ok_or_else(|| fault::defined_twice(name))?;
     }
-    Ok(Value::Between(low.clone(), high.clone()))
+    Ok(seen)
 }
 
-pub(super) fn empty_range(definition: &Definition) -> Fault {
-    let error = InputError::new(format!("the range of `{}` is empty", excerpt(&definition.name)));
-    Fault::from(error.suggest("put the lower end first")).within(&definition.ends[0])
+fn between(definition: &Definition, low: &Formula, high: &Formula) -> Result<Value, Fault> {
+    if rational::value_of(low).zip(rational::value_of(high)).is_some_and(|(low, high)| low > high) {
+        return Err(fault::empty_range(definition));
+    }
+    Ok(Value::Between(low.clone(), high.clone()))
 }
 
 /// The order of the variables from the outermost in, and their ranges in that order.
@@ -229,13 +208,7 @@ fn ranges(variables: &[Variable], expansion: &mut Expansion) -> Result<(Vec<usiz
     };
     let needs = |range| (0..variables.len()).filter(|&other| side(range, other).is_some()).collect();
     let order = sorted(&ranges.iter().map(needs).collect::<Vec<_>>()).map_err(|[this, next]| {
-        let [name, other] = [this, next].map(|index| excerpt(&variables[index].name));
-        let message = match this == next {
-            true => format!("the limits of `{name}` depend on `{name}` itself"),
-            false => format!("the limits of `{name}` and `{other}` depend on each other"),
-        };
-        let limit = &variables[this].limits[side(&ranges[this], next).unwrap_or(0)];
-        Fault::at(&Formula::var(&variables[next].name), InputError::new(message)).within(limit)
+        fault::circular_limits(variables, [this, next], side(&ranges[this], next).unwrap_or(0))
     })?;
     let ranges = order.iter().map(|&index| ranges[index].clone()).collect();
     Ok((order, ranges))

@@ -1,8 +1,8 @@
 //! What is claimed of an integral, in words.
 
-use super::decimal::Ends;
+use super::certificate::Ends;
 use super::enclosure::Part;
-use super::statement::{self, Posed};
+use super::statement::{Posed, Statement};
 use crate::proof::refusal::Verdict;
 use crate::region::problem::Sense;
 
@@ -20,6 +20,7 @@ pub(super) fn existence(problem: &Posed) -> &'static str {
 
 /// Takes the ends of the whole value, or of some of its parts.
 pub(super) fn enclosed<'a>(
+    statement: &Statement,
     problem: &Posed,
     ends: impl IntoIterator<Item = (Option<Part>, &'a Ends)>,
 ) -> String {
@@ -28,12 +29,12 @@ pub(super) fn enclosed<'a>(
         Some(part) => format!("\n  and its {} lies in [{lower}, {upper}]", part.name()),
     };
     concluded(
-        statement::in_words(problem),
+        statement.in_words(problem),
         format!("{}{}", existence(problem), String::from_iter(ends.into_iter().map(place))),
     )
 }
 
-pub(super) fn refuted(problem: &Posed, verdict: Verdict) -> String {
+pub(super) fn refuted(statement: &Statement, problem: &Posed, verdict: Verdict) -> String {
     let failure = match verdict {
         Verdict::Divergent => match problem.stated.sense {
             Sense::Absolute => "does not converge absolutely",
@@ -48,5 +49,5 @@ pub(super) fn refuted(problem: &Posed, verdict: Verdict) -> String {
     };
     let for_some =
         |line: String| line.strip_prefix("for every").map(|rest| format!("for some {rest}")).unwrap_or(line);
-    concluded(statement::in_words(problem).into_iter().map(for_some), failure.to_owned())
+    concluded(statement.in_words(problem).into_iter().map(for_some), failure.to_owned())
 }

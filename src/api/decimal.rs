@@ -5,8 +5,8 @@ use std::f64::consts::LOG10_2;
 use rug::float::Round;
 use rug::ops::DivRounding;
 use rug::{Complete, Float, Integer, Rational};
-use serde::{Deserialize, Serialize};
 
+use super::certificate::Ends;
 use super::rational;
 use crate::formula::text::{place_point, scientific};
 
@@ -164,14 +164,6 @@ impl Decimals {
             (rounded == nearest(&self.upper)).then(|| (text(), length(&rounded)))
         })
     }
-}
-
-/// An interval, by its decimal ends.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Ends {
-    pub lower: String,
-    pub upper: String,
 }
 
 impl From<&Decimals> for Ends {

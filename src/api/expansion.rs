@@ -4,13 +4,16 @@
 //! bind any. Only such formulas are put in place of a name, and they are not expanded again. No argument that holds a variable
 //! is carried into an integral, so no name is captured.
 
+mod claim;
+
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
+use super::fault::{self, Fault, misplaced};
 use super::rational;
-use super::stated::{Definition, Fault};
+use super::stated::Definition;
 use crate::formula::syntax::{Formula, MAX_DEPTH, Node, Notation};
-use crate::formula::text::{InputError, excerpt, too_large};
+use crate::formula::text::{InputError, too_large};
 use crate::region::problem::Limit;
 
 /// The most terms in one sum or product.
@@ -48,11 +51,6 @@ impl Expansion<'_> {
     /// For an integral.
     pub fn with_unit() -> Self {
         Self { takes_unit: true, ..Self::default() }
-    }
-
-    /// For a claim.
-    pub fn with_integrals() -> Self {
-        Self { takes_integrals: true, ..Self::default() }
     }
 
     pub fn expand(&mut self, formula: &Formula) -> Result<Formula, Fault> {
@@ -125,9 +123,7 @@ impl Expansion<'_> {
     ) -> Result<Formula, Fault> {
         let (names, body) = (&function.arguments, &function.ends[0]);
         if arguments.len() != names.len() {
-            let message =
-                format!("the number of arguments of `{}` is {}", excerpt(&function.name), names.len());
-            return Err(Fault::at(call, InputError::new(message)));
+            return Err(fault::argument_count(call, function));
         }
         // The body sees its arguments, and no index of the caller's.
         let mut own = Vec::new();
@@ -135,34 +131,6 @@ impl Expansion<'_> {
             own.push((name.as_str(), self.walk(argument, locals, depth + 1)?));
         }
         self.walk(body, &own, depth + 1).map_err(|fault| fault.within(body))
-    }
-
-    fn integral(
-        &mut self,
-        integral: &Formula,
-        variables: &[String],
-        parts: &[Formula],
-        locals: &Locals,
-        depth: u32,
-    ) -> Result<Formula, Fault> {
-        self.steps += locals.iter().map(|local| u64::from(local.1.size())).sum::<u64>();
-        if locals.iter().any(|local| variables.iter().any(|variable| local.1.mentions(variable))) {
-            return Err(Fault::at(
-                integral,
-                InputError::new("an integral cannot stand inside another, or take a variable from outside"),
-            ));
-        }
-        let mut inner = locals.clone();
-        inner.extend(variables.iter().map(|variable| (variable.as_str(), Formula::var(variable))));
-        let mut expanded = vec![self.walk(&parts[0], &inner, depth + 1)?];
-        for limit in &parts[1..] {
-            expanded.push(if infinite(limit).is_some() {
-                limit.clone()
-            } else {
-                self.walk(limit, &inner, depth + 1)?
-            });
-        }
-        Ok(Node::Notation(Notation::Integral(variables.to_vec()), expanded).into())
     }
 
     fn terms(
@@ -173,9 +141,7 @@ impl Expansion<'_> {
         locals: &Locals,
         depth: u32,
     ) -> Result<Vec<Formula>, Fault> {
-        let fault = |what: String| {
-            Fault::at(series, InputError::new(format!("the range of `{}` {what}", excerpt(index))))
-        };
+        let fault = |what: String| fault::index_range(series, index, &what);
         let mut end = |end| {
             if infinite(end).is_some() {
                 return Err(fault("must be finite".into()));
@@ -209,19 +175,4 @@ pub(super) fn infinite(limit: &Formula) -> Option<Limit> {
         Node::Neg(inside) if *inside.node() == Node::Infinity => Some(Limit::MinusInfinity),
         _ => None,
     }
-}
-
-#[cold]
-pub(super) fn misplaced(part: &Formula) -> Fault {
-    let error = match part.node() {
-        Node::Name(name) => InputError::new(format!("unknown name `{}`", excerpt(name))),
-        Node::Notation(Notation::Apply(name), _) => {
-            InputError::new(format!("unknown function `{}`", excerpt(name)))
-        }
-        Node::Infinity => InputError::new("`inf` can only be a whole limit of integration")
-            .suggest("write a range such as `x=0..inf` or `x=-inf..inf`"),
-        _ => InputError::new("an integral cannot stand here")
-            .suggest("give the integrand alone, with a range for each variable"),
-    };
-    Fault::at(part, error)
 }

@@ -9,6 +9,7 @@ mod decimal;
 mod enclosure;
 mod error;
 mod expansion;
+mod fault;
 mod integral;
 mod options;
 mod parameters;

@@ -1,7 +1,7 @@
 //! Finds parameters that have no value. That is bad input, and says nothing of the integral.
 
-use super::binding::empty_range;
-use super::stated::{Definition, Fault};
+use super::fault::{Fault, empty_range};
+use super::stated::Definition;
 use crate::formula::function::{Declaration, Evaluate, Func};
 use crate::formula::point;
 use crate::formula::syntax::{Formula, Node};

@@ -36,51 +36,6 @@ pub(super) struct Definition<F = Formula> {
     pub ends: Vec<F>,
 }
 
-impl<F> Stated<F> {
-    pub fn new(integrand: F, variables: Vec<Variable<F>>) -> Self {
-        Self {
-            integrand,
-            variables,
-            conditions: Vec::new(),
-            definitions: Vec::new(),
-            complex: false,
-            sense: Sense::Absolute,
-        }
-    }
-}
-
-impl<F> Definition<F> {
-    pub fn value(name: &str, ends: Vec<F>) -> Self {
-        Self { name: name.to_owned(), arguments: Vec::new(), ends }
-    }
-}
-
-/// Bad input, with what it takes to find the place in a text.
-pub(super) struct Fault {
-    pub error: InputError,
-    /// One of the formulas as stated.
-    pub within: Option<Formula>,
-    /// A part of it.
-    pub at: Option<Formula>,
-}
-
-impl From<InputError> for Fault {
-    fn from(error: InputError) -> Self {
-        Self { error, within: None, at: None }
-    }
-}
-
-impl Fault {
-    pub fn at(part: &Formula, error: InputError) -> Self {
-        Self { error, within: None, at: Some(part.clone()) }
-    }
-
-    /// The innermost formula counts, so that a fault in a function's body is shown there.
-    pub fn within(self, formula: &Formula) -> Self {
-        Self { within: self.within.or_else(|| Some(formula.clone())), ..self }
-    }
-}
-
 pub(super) fn check_counts(ranges: usize, definitions: usize) -> Result<(), InputError> {
     if ranges > MAX_RANGES {
         Err(InputError::new(format!("the limit is {MAX_RANGES} ranges")))

@@ -1,11 +1,12 @@
-//! A problem written out, for reports and certificates, and read back by the strict grammar.
+//! The text of a problem: read by the strict grammar, and shown as it stands.
+
+mod write;
 
 use serde::{Deserialize, Serialize};
 
 pub(super) use super::binding::Posed;
 use super::binding::bind;
 use super::stated::{Definition, Stated, Variable, check_counts};
-use crate::formula::syntax::Formula;
 use crate::formula::text::InputError;
 use crate::formula::text::strict::Reader;
 use crate::region::problem::Sense;
@@ -27,19 +28,6 @@ pub(super) struct Statement {
 }
 
 impl Statement {
-    pub fn of(Posed { stated, .. }: &Posed) -> Self {
-        let range = |Variable { name, limits: [from, to] }: &Variable| format!("{name}={from:#}..{to:#}");
-        let condition = stated.conditions.iter().cloned().reduce(Formula::and);
-        Self {
-            f: format!("{:#}", stated.integrand),
-            ranges: stated.variables.iter().map(range).collect(),
-            condition: condition.map(|condition| format!("{condition:#}")),
-            definitions: stated.definitions.iter().map(Definition::write).collect(),
-            complex: stated.complex,
-            convergence: Some(stated.sense).filter(|sense| *sense != Sense::Absolute),
-        }
-    }
-
     pub fn problem(&self) -> Result<Posed, InputError> {
         check_counts(self.ranges.len(), self.definitions.len())?;
         let functions = function_names(&self.definitions);
@@ -65,6 +53,25 @@ impl Statement {
         };
         bind(stated).map_err(|fault| fault.error)
     }
+
+    /// The lines that name the integral in a claim. They quote the text that `problem` is read from.
+    pub fn in_words(&self, problem: &Posed) -> Vec<String> {
+        let definition = |text: &String| match text.split_once("=[") {
+            Some((name, ends)) => format!("for every        {name} in [{}", ends.replace(',', ", ")),
+            None => format!("with             {}", text.replacen('=', " = ", 1)),
+        };
+        let mut lines = vec![
+            format!("the integral of  {}", self.f),
+            format!("over             {}", self.ranges.join(", ")),
+        ];
+        lines.extend(self.condition.iter().map(|condition| format!("where            {condition}")));
+        lines.extend(self.definitions.iter().map(definition));
+        if problem.stated.complex {
+            lines
+                .push("with             complex values, on principal branches and straight paths".to_owned());
+        }
+        lines
+    }
 }
 
 /// The functions among these written `definitions`.
@@ -73,21 +80,6 @@ pub(super) fn function_names(definitions: &[String]) -> Vec<&str> {
 }
 
 impl Definition {
-    fn head(&self) -> String {
-        if self.arguments.is_empty() {
-            self.name.clone()
-        } else {
-            format!("{}({})", self.name, self.arguments.join(","))
-        }
-    }
-
-    pub fn write(&self) -> String {
-        match self.ends.as_slice() {
-            [low, high] => format!("{}=[{low:#},{high:#}]", self.name),
-            ends => format!("{}={:#}", self.head(), ends[0]),
-        }
-    }
-
     pub fn read(reader: &mut Reader) -> Result<Self, InputError> {
         let name = reader.name()?;
         let arguments = if reader.accept("(") { reader.list(Reader::name, ")")? } else { Vec::new() };
@@ -101,25 +93,4 @@ impl Definition {
         }
         Ok(Self { name, arguments, ends })
     }
-
-    /// A line of a claim.
-    pub fn in_words(&self) -> String {
-        match self.ends.as_slice() {
-            [low, high] => format!("for every        {} in [{low:#}, {high:#}]", self.name),
-            ends => format!("with             {} = {:#}", self.head(), ends[0]),
-        }
-    }
-}
-
-/// The lines that name the integral of `problem` in a claim.
-pub(super) fn in_words(problem: &Posed) -> Vec<String> {
-    let Statement { f, ranges, condition, complex, .. } = Statement::of(problem);
-    let mut lines = vec![format!("the integral of  {f}"), format!("over             {}", ranges.join(", "))];
-    lines.extend(condition.map(|condition| format!("where            {condition}")));
-    lines.extend(problem.stated.definitions.iter().map(Definition::in_words));
-    lines.extend(
-        complex
-            .then(|| "with             complex values, on principal branches and straight paths".to_owned()),
-    );
-    lines
 }

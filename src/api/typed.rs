@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use super::binding::{self, Posed};
 use super::expansion::{Expansion, UNIT};
+use super::fault::Fault;
 use super::parameters;
 use super::source::{self, Source};
-use super::stated::{Definition, Fault, Stated, Variable, check_counts};
+use super::stated::{Definition, Stated, Variable, check_counts};
 use crate::formula::function::Declaration;
 use crate::formula::syntax::{Formula, Node, Notation};
 use crate::formula::text::lenient::{self, Kind, Scope};
@@ -18,6 +19,25 @@ use crate::region::problem;
 
 /// What a statement writes like a call, whatever the user defines.
 const KEYWORDS: [&str; 7] = ["if", "sum", "product", "integral", "and", "or", "not"];
+
+impl<F> Stated<F> {
+    pub fn new(integrand: F, variables: Vec<Variable<F>>) -> Self {
+        Self {
+            integrand,
+            variables,
+            conditions: Vec::new(),
+            definitions: Vec::new(),
+            complex: false,
+            sense: problem::Sense::Absolute,
+        }
+    }
+}
+
+impl<F> Definition<F> {
+    pub fn value(name: &str, ends: Vec<F>) -> Self {
+        Self { name: name.to_owned(), arguments: Vec::new(), ends }
+    }
+}
 
 pub(super) fn integral(
     integrand: &str,

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{define, in_order, ranges, references};
-use crate::api::expansion::{Expansion, misplaced};
-use crate::api::stated::{Definition, Fault, Variable, check_counts};
+use crate::api::expansion::Expansion;
+use crate::api::fault::{Fault, misplaced};
+use crate::api::stated::{Definition, Variable, check_counts};
 use crate::api::statement::function_names;
 use crate::formula::syntax::{Formula, Node, Notation};
 use crate::formula::text::InputError;

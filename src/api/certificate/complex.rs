@@ -1,16 +1,13 @@
 //! The certificate of a complex value.
 
-use std::path::Path;
+use std::fmt;
 use std::time::Instant;
-use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::ends;
-use super::file::{self, FORMAT, Subject, VERSION};
-use crate::api::decimal::Ends;
+use super::ends::{self, Ends};
+use super::file::{self, Subject};
 use crate::api::enclosure::Part;
-use crate::api::report::PRODUCER;
 use crate::api::statement::{Posed, Statement};
 use crate::api::{Error, Options, ProvedComplex, claim};
 use crate::environment::{guarded, standard};
@@ -20,15 +17,15 @@ use crate::region::problem::Problem;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Document {
-    format: String,
-    version: u64,
-    producer: String,
-    problem: Statement,
-    enclosure: Ends,
-    imag: Ends,
-    plan: Plan,
-    imag_plan: Plan,
+pub(super) struct Document {
+    pub format: String,
+    pub version: u64,
+    pub producer: String,
+    pub problem: Statement,
+    pub enclosure: Ends,
+    pub imag: Ends,
+    pub plan: Plan,
+    pub imag_plan: Plan,
 }
 
 /// A rectangle round a complex integral, with the plan of the proof of each part. It displays as the claim.
@@ -36,31 +33,9 @@ struct Document {
 /// A certificate that was read is not yet known to be true: [`check`](Self::check) decides that.
 #[derive(Clone, Debug)]
 pub struct ComplexCertificate {
-    document: Document,
+    pub(super) document: Document,
     problem: Posed,
     imaginary: Problem,
-}
-
-impl ProvedComplex {
-    /// As [`Proved::certificate`](crate::Proved::certificate), for both parts.
-    pub fn certificate(&self, options: &Options) -> Result<ComplexCertificate, Error> {
-        guarded(|| {
-            let start = Instant::now();
-            options.validate()?;
-            let budget = options.budget(start);
-            let document = Document {
-                format: FORMAT.to_owned(),
-                version: VERSION,
-                producer: PRODUCER.to_owned(),
-                problem: Statement::of(&self.re().problem),
-                enclosure: ends::to_claim(self.re(), &budget, start)?,
-                imag: ends::to_claim(self.im(), &budget, start)?,
-                plan: self.re().outcome.plan.clone(),
-                imag_plan: self.im().outcome.plan.clone(),
-            };
-            Ok(ComplexCertificate::from_json(&file::write(&document))?)
-        })
-    }
 }
 
 impl ComplexCertificate {
@@ -73,16 +48,6 @@ impl ComplexCertificate {
             let is_real = || InputError::new("the integral is real, and the certificate has `imag`");
             Ok(Self { imaginary: problem.imaginary.clone().ok_or_else(is_real)?, document, problem })
         })
-    }
-
-    /// The certificate as JSON.
-    pub fn to_json(&self) -> String {
-        file::write(&self.document)
-    }
-
-    /// Writes the certificate whole, or leaves `path` as it was. A file that is replaced keeps its mode.
-    pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        file::save(path.as_ref(), &self.to_json())
     }
 
     /// The claimed ends of the real part.
@@ -112,6 +77,6 @@ impl fmt::Display for ComplexCertificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let parts =
             [(Some(Part::Real), &self.document.enclosure), (Some(Part::Imaginary), &self.document.imag)];
-        f.write_str(&claim::enclosed(&self.problem, parts))
+        f.write_str(&claim::enclosed(&self.document.problem, &self.problem, parts))
     }
 }

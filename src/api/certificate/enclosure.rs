@@ -1,15 +1,12 @@
 //! The certificate of an enclosure.
 
-use std::path::Path;
+use std::fmt;
 use std::time::Instant;
-use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::ends;
-use super::file::{self, FORMAT, Subject, VERSION};
-use crate::api::decimal::Ends;
-use crate::api::report::PRODUCER;
+use super::ends::{self, Ends};
+use super::file::{self, Subject};
 use crate::api::statement::{Posed, Statement};
 use crate::api::{Enclosure, Error, Options, Proved, claim};
 use crate::environment::{guarded, standard};
@@ -18,13 +15,13 @@ use crate::proof::plan::Plan;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Document {
-    format: String,
-    version: u64,
-    producer: String,
-    problem: Statement,
-    enclosure: Ends,
-    plan: Plan,
+pub(super) struct Document {
+    pub format: String,
+    pub version: u64,
+    pub producer: String,
+    pub problem: Statement,
+    pub enclosure: Ends,
+    pub plan: Plan,
 }
 
 /// An enclosure of an integral, with the plan of its proof. It displays as the claim.
@@ -32,32 +29,8 @@ struct Document {
 /// A certificate that was read is not yet known to be true: [`check`](Self::check) decides that.
 #[derive(Clone, Debug)]
 pub struct Certificate {
-    document: Document,
+    pub(super) document: Document,
     problem: Posed,
-}
-
-impl Proved {
-    /// The problem, the plan and the decimal ends, for anyone to check.
-    ///
-    /// Over a range of a parameter, each arithmetic gives a slightly different width. The check is
-    /// then run once, within the limits of `options`, and the claim widened to hold its result.
-    /// Fails if that run does, or if a formula, written out, would be too large to read back.
-    pub fn certificate(&self, options: &Options) -> Result<Certificate, Error> {
-        guarded(|| {
-            let start = Instant::now();
-            options.validate()?;
-            let document = Document {
-                format: FORMAT.to_owned(),
-                version: VERSION,
-                producer: PRODUCER.to_owned(),
-                problem: Statement::of(&self.problem),
-                enclosure: ends::to_claim(self, &options.budget(start), start)?,
-                plan: self.outcome.plan.clone(),
-            };
-            // Reading it back shows that it is within every limit of the reader.
-            Ok(Certificate::from_json(&file::write(&document))?)
-        })
-    }
 }
 
 impl Certificate {
@@ -75,16 +48,6 @@ impl Certificate {
             }
             Ok(Self { document, problem })
         })
-    }
-
-    /// The certificate as JSON.
-    pub fn to_json(&self) -> String {
-        file::write(&self.document)
-    }
-
-    /// Writes the certificate whole, or leaves `path` as it was. A file that is replaced keeps its mode.
-    pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        file::save(path.as_ref(), &self.to_json())
     }
 
     /// The claimed lower end.
@@ -113,6 +76,10 @@ impl Certificate {
 
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&claim::enclosed(&self.problem, [(None, &self.document.enclosure)]))
+        f.write_str(&claim::enclosed(
+            &self.document.problem,
+            &self.problem,
+            [(None, &self.document.enclosure)],
+        ))
     }
 }

@@ -1,12 +1,13 @@
-//! The claimed ends of one real integral: chosen, read and confirmed.
+//! The claimed ends of one real integral: read and confirmed.
 
 use std::time::Instant;
 
 use rug::Float;
 use rug::float::Round;
+use serde::{Deserialize, Serialize};
 
-use crate::api::decimal::{Decimals, Ends};
-use crate::api::{Enclosure, Error, Refusal};
+use crate::api::decimal::Decimals;
+use crate::api::{Error, Refusal};
 use crate::budget::Budget;
 use crate::formula::text::{InputError, excerpt};
 use crate::proof;
@@ -17,16 +18,12 @@ use crate::region::problem::Problem;
 /// The longest claimed end, in bytes.
 const MAX_END_LENGTH: usize = 100_000;
 
-/// The printed ends, widened over a range of a parameter until they hold what the check will find.
-pub(super) fn to_claim(enclosure: &Enclosure, budget: &Budget, start: Instant) -> Result<Ends, Error> {
-    let (problem, outcome) = (enclosure.integral(), &enclosure.outcome);
-    if problem.ranged_parameters().next().is_none() {
-        return Ok(Ends::from(&enclosure.decimals));
-    }
-    let again = replay(problem, &outcome.plan, budget, start)?;
-    let lower = if again.lower < outcome.lower { &again.lower } else { &outcome.lower };
-    let upper = if again.upper > outcome.upper { &again.upper } else { &outcome.upper };
-    Ok(Ends::from(&Decimals::around(lower, upper, enclosure.most_digits)))
+/// An interval, by its decimal ends.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::api) struct Ends {
+    pub lower: String,
+    pub upper: String,
 }
 
 pub(super) fn validate(claim: &Ends) -> Result<(), InputError> {
@@ -54,7 +51,12 @@ pub(super) fn confirm(
     Err(Refusal::unproved(reason, start.elapsed()).into())
 }
 
-fn replay(problem: &Problem, plan: &Plan, budget: &Budget, start: Instant) -> Result<Outcome, Error> {
+pub(super) fn replay(
+    problem: &Problem,
+    plan: &Plan,
+    budget: &Budget,
+    start: Instant,
+) -> Result<Outcome, Error> {
     proof::replay(problem, plan, budget)
         .map_err(|refusal| Refusal::unproved(refusal.reason, start.elapsed()).into())
 }

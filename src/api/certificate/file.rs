@@ -1,11 +1,7 @@
-//! What all certificates share as files: the header, the size limit, and safe saving.
+//! What all certificates share as files: the header and the size limit.
 
-use std::fs;
-use std::io::{self, Write};
-use std::path::Path;
-
+use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
-use serde::{Deserialize, Serialize};
 
 use crate::formula::text::InputError;
 
@@ -70,25 +66,4 @@ pub(in crate::api) fn read<T: DeserializeOwned>(text: &str, expected: Subject) -
                 .suggest("read it with `AnyCertificate`"))
         }
     }
-}
-
-pub(in crate::api) fn write(document: &impl Serialize) -> String {
-    serde_json::to_string_pretty(document).expect("every key of a certificate is a string") + "\n"
-}
-
-pub(in crate::api) fn save(path: &Path, text: &str) -> io::Result<()> {
-    // Renaming would replace a link or a device, not write to it.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    if path.exists() && !path.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    let create = |scratch: &Path| fs::File::create_new(scratch);
-    let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
-    if let Ok(old) = fs::metadata(&path) {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.write_all(text.as_bytes())?;
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
-    Ok(())
 }

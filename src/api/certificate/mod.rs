@@ -6,8 +6,10 @@ mod enclosure;
 mod ends;
 pub(super) mod file;
 mod refusal;
+pub(super) mod write;
 
 pub use any::AnyCertificate;
 pub use complex::ComplexCertificate;
 pub use enclosure::Certificate;
+pub(super) use ends::Ends;
 pub use refusal::RefusalCertificate;

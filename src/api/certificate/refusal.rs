@@ -1,13 +1,11 @@
 //! The certificate that an integral does not exist.
 
-use std::path::Path;
+use std::fmt;
 use std::time::Instant;
-use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::file::{self, FORMAT, Subject, VERSION};
-use crate::api::report::PRODUCER;
+use super::file::{self, Subject};
 use crate::api::statement::{Posed, Statement};
 use crate::api::{Error, Options, Refusal, RefusalKind, claim};
 use crate::environment::{guarded, standard};
@@ -18,13 +16,13 @@ use crate::region::problem::Problem;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Document {
-    format: String,
-    version: u64,
-    producer: String,
-    problem: Statement,
-    refusal: String,
-    refutation: Refutation,
+pub(super) struct Document {
+    pub format: String,
+    pub version: u64,
+    pub producer: String,
+    pub problem: Statement,
+    pub refusal: String,
+    pub refutation: Refutation,
 }
 
 /// The claim that an integral is divergent or undefined, with the place that shows it. It displays as the claim.
@@ -32,31 +30,8 @@ struct Document {
 /// A certificate that was read is not yet known to be true: [`check`](Self::check) decides that.
 #[derive(Clone, Debug)]
 pub struct RefusalCertificate {
-    document: Document,
+    pub(super) document: Document,
     problem: Posed,
-}
-
-impl Refusal {
-    /// The problem and the proof of this refusal, for anyone to check.
-    ///
-    /// Fails for [`RefusalKind::Unproved`], which claims nothing, and if a formula, written out,
-    /// would be too large to read back.
-    pub fn certificate(&self) -> Result<RefusalCertificate, InputError> {
-        let (problem, refutation) = self
-            .proof()
-            .ok_or_else(|| InputError::new("this refusal claims nothing, so it has no certificate"))?;
-        standard(|| {
-            let document = Document {
-                format: FORMAT.to_owned(),
-                version: VERSION,
-                producer: PRODUCER.to_owned(),
-                problem: Statement::of(problem),
-                refusal: self.kind().to_string(),
-                refutation: refutation.clone(),
-            };
-            RefusalCertificate::from_json(&file::write(&document))
-        })
-    }
 }
 
 impl RefusalCertificate {
@@ -71,16 +46,6 @@ impl RefusalCertificate {
             }
             Ok(certificate)
         })
-    }
-
-    /// The certificate as JSON.
-    pub fn to_json(&self) -> String {
-        file::write(&self.document)
-    }
-
-    /// Writes the certificate whole, or leaves `path` as it was. A file that is replaced keeps its mode.
-    pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        file::save(path.as_ref(), &self.to_json())
     }
 
     /// What is claimed. It is never [`RefusalKind::Unproved`].
@@ -110,6 +75,10 @@ impl RefusalCertificate {
 
 impl fmt::Display for RefusalCertificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&claim::refuted(&self.problem, self.document.refutation.verdict()))
+        f.write_str(&claim::refuted(
+            &self.document.problem,
+            &self.problem,
+            self.document.refutation.verdict(),
+        ))
     }
 }

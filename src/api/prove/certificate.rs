@@ -12,6 +12,7 @@ use super::claim::Posed;
 use super::places::Place;
 use crate::api::binding::claim::ClaimStatement;
 use crate::api::certificate::file::{self, FORMAT, Subject, VERSION};
+use crate::api::certificate::write;
 use crate::api::report::PRODUCER;
 use crate::api::{Error, Options, Refusal};
 use crate::environment::{guarded, standard};
@@ -49,7 +50,7 @@ fn verdict(plan: &ClaimPlan) -> &'static str {
 fn write(document: &Document<ClaimPlan>) -> String {
     let Document { format, version, producer, problem, verdict, plan } = document.clone();
     let plan = serde_json::value::to_raw_value(&plan).expect("every key of a plan is a string or a number");
-    file::write(&Document { format, version, producer, problem, verdict, plan })
+    write::write(&Document { format, version, producer, problem, verdict, plan })
 }
 
 impl ClaimCertificate {
@@ -90,7 +91,7 @@ impl ClaimCertificate {
 
     /// Writes the certificate whole, or leaves `path` as it was. A file that is replaced keeps its mode.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        file::save(path.as_ref(), &self.to_json())
+        write::save(path.as_ref(), &self.to_json())
     }
 
     /// Proves the statement again, with no search and in MPFR alone. `Ok` is never a refusal.

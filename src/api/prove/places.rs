@@ -6,7 +6,8 @@ use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 use serde::{Serialize, Serializer};
 
-use crate::api::decimal::{Decimals, Ends};
+use crate::api::certificate::Ends;
+use crate::api::decimal::Decimals;
 use crate::api::rational;
 use crate::formula::syntax::Formula;
 use crate::proof::claim::cell::{Cell, Share, Span};

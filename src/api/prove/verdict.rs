@@ -11,7 +11,7 @@ use super::ClaimCertificate;
 use super::claim::Posed;
 use super::places::{Place, decimals};
 use crate::api::binding::claim::ClaimStatement;
-use crate::api::decimal::Ends;
+use crate::api::certificate::Ends;
 use crate::api::report::PRODUCER;
 use crate::api::{Error, Options, Refusal};
 use crate::environment::guarded;

@@ -3,7 +3,8 @@
 use rug::Float;
 use serde::{Serialize, Serializer};
 
-use crate::api::decimal::{Ends, bound};
+use crate::api::certificate::Ends;
+use crate::api::decimal::bound;
 use crate::api::enclosure::Part;
 use crate::api::statement::Statement;
 use crate::api::{Enclosure, Piece, ProvedComplex, Refusal};

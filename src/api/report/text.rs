@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use crate::api::decimal::{Decimals, Ends, bound};
+use crate::api::certificate::Ends;
+use crate::api::decimal::{Decimals, bound};
+use crate::api::statement::Statement;
 use crate::api::{Convergence, Enclosure, Piece, ProvedComplex, claim};
 use crate::environment::standard;
 
@@ -55,7 +57,8 @@ impl Enclosure {
             Some(assumed) => writeln!(out, "Claim, conditional on {assumed}, which is not proved:")?,
             None => writeln!(out, "Claim:")?,
         }
-        writeln!(out, "{}\n", claim::enclosed(&self.problem, [(self.part, &Ends::from(&self.decimals))]))?;
+        let ends = [(self.part, &Ends::from(&self.decimals))];
+        writeln!(out, "{}\n", claim::enclosed(&Statement::of(&self.problem), &self.problem, ends))?;
         let how =
             if self.assumed.is_some() { "are taken on trust" } else { "were proved in interval arithmetic" };
         writeln!(

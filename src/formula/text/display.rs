@@ -5,9 +5,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use rug::{Complete, Integer, Rational};
 use serde::{Serialize, Serializer};
 
-use super::number;
 use crate::formula::syntax::{Formula, Node, Notation};
 
 /// How tightly a written formula holds together.
@@ -31,7 +31,7 @@ fn binding(formula: &Formula) -> Binding {
         Node::Sum(_) => Binding::Sum,
         Node::Neg(_) => Binding::Signed,
         Node::Number(value) if *value < 0 => Binding::Signed,
-        Node::Number(value) if number::write(value).is_none() => Binding::Product,
+        Node::Number(value) if literal(value).is_none() => Binding::Product,
         Node::Product(_) | Node::Recip(_) => Binding::Product,
         Node::Power(..) => Binding::Power,
         _ => Binding::Atom,
@@ -61,7 +61,7 @@ fn call(f: &mut Formatter<'_>, name: &str, formula: &Formula) -> fmt::Result {
 impl Display for Formula {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.node() {
-            Node::Number(value) => match number::write(value) {
+            Node::Number(value) => match literal(value) {
                 Some(literal) => write!(f, "{}{literal}", if *value < 0 { "-" } else { "" }),
                 None => write!(f, "{value}"),
             },
@@ -123,4 +123,34 @@ impl Serialize for Formula {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(&format_args!("{self:#}"))
     }
+}
+
+/// The magnitude of `value` as a literal, if its decimal expansion ends.
+fn literal(value: &Rational) -> Option<String> {
+    let (odd, twos) = value.denom().clone().remove_factor(&Integer::from(2));
+    let (rest, fives) = odd.remove_factor(&Integer::from(5));
+    if rest != 1 {
+        return None;
+    }
+    let places = twos.max(fives);
+    let scaled = Integer::u_pow_u(10, places).complete() / value.denom() * value.numer();
+    let digits = scaled.abs().to_string();
+    let leading = digits.len() as i64 - 1 - i64::from(places);
+    Some(if *value == 0 { digits } else { place_point(digits.trim_end_matches('0'), leading) })
+}
+
+/// Writes `digits` so that the first stands for a multiple of 10 to the `leading`.
+pub(crate) fn place_point(digits: &str, leading: i64) -> String {
+    let whole = (leading + 1) as usize;
+    match leading {
+        -4..0 => format!("0.{}{digits}", "0".repeat((-leading - 1) as usize)),
+        0..16 if digits.len() <= whole => format!("{digits:0<whole$}"),
+        0..16 => format!("{}.{}", &digits[..whole], &digits[whole..]),
+        _ => scientific(digits, leading),
+    }
+}
+
+pub(crate) fn scientific(digits: &str, leading: i64) -> String {
+    let (first, rest) = digits.split_at(1);
+    format!("{first}{}{rest}e{leading}", if rest.is_empty() { "" } else { "." })
 }

@@ -9,6 +9,6 @@ mod number;
 pub(crate) mod strict;
 
 pub use condition::Condition;
+pub(crate) use display::{place_point, scientific};
 pub use error::InputError;
 pub(crate) use error::{excerpt, too_large};
-pub(crate) use number::{place_point, scientific};

@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
         let mut terms = Vec::new();
         loop {
             if self.accept("-") {
-                terms.push(-self.product()?);
+                terms.push(Node::Neg(self.product()?).into());
             } else if terms.is_empty() || self.accept("+") {
                 terms.push(self.product()?);
             } else {
