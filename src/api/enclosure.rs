@@ -11,7 +11,8 @@ use super::Assumptions;
 use super::decimal::{self, Decimals};
 use super::statement::Posed;
 use crate::environment::{Unsupported, guarded, standard};
-use crate::proof::outcome::{self, Outcome, PieceReport};
+use crate::proof::PieceReport;
+use crate::proof::outcome::{self, Outcome};
 use crate::region::problem::{Problem, Sense};
 
 /// Printed digits beyond those of the goal, so that rounding outward takes little of it.

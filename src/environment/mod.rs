@@ -4,9 +4,10 @@
 //! every public function that computes does so inside [`standard`] or [`guarded`], and calls the
 //! host's code only through [`as_host`].
 
+mod import;
 mod mpfr;
 mod processor;
 mod switch;
 
-pub(crate) use mpfr::rounded_into_range;
+pub(crate) use import::rounded_into_range;
 pub(crate) use switch::{Host, Unsupported, as_host, guarded, standard};

@@ -1,7 +1,6 @@
 //! What MPFR keeps for each thread: the exponent range, the flags, and caches.
 
 use gmp_mpfr_sys::mpfr;
-use rug::Float;
 
 /// MPFR's default range, which rug and our balls assume, is from minus this to this.
 const MAX_EXPONENT: mpfr::exp_t = (1 << 30) - 1;
@@ -38,16 +37,6 @@ impl State {
             mpfr::flags_restore(self.flags, ALL_FLAGS);
         }
     }
-}
-
-/// A host's number, rounded down and up into the current exponent range.
-pub(crate) fn rounded_into_range(value: &Float) -> [Float; 2] {
-    [mpfr::rnd_t::RNDD, mpfr::rnd_t::RNDU].map(|direction| {
-        let mut copy = value.clone();
-        // SAFETY: the pointer is to a live number, and this function takes any exponent.
-        unsafe { mpfr::check_range(copy.as_raw_mut(), 0, direction) };
-        copy
-    })
 }
 
 /// Makes this thread free MPFR's caches when it ends, whoever started it.

@@ -117,14 +117,18 @@ pub(super) fn behaves_as_standard() -> bool {
 }
 
 #[cfg(test)]
-#[test]
-fn the_probe_accepts_the_standard_state_alone() {
-    assert!(behaves_as_standard());
-    #[cfg(target_arch = "x86_64")]
-    for bits in [0x8000, 0x0040, 0x2000, 0x4000, 0x6000] {
-        Registers { mxcsr: Registers::STANDARD.mxcsr | bits, ..Registers::STANDARD }.write();
-        let accepted = std::hint::black_box(behaves_as_standard as fn() -> bool)();
-        Registers::STANDARD.write();
-        assert!(!accepted, "{bits:x}");
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_probe_accepts_the_standard_state_alone() {
+        assert!(behaves_as_standard());
+        #[cfg(target_arch = "x86_64")]
+        for bits in [0x8000, 0x0040, 0x2000, 0x4000, 0x6000] {
+            Registers { mxcsr: Registers::STANDARD.mxcsr | bits, ..Registers::STANDARD }.write();
+            let accepted = std::hint::black_box(behaves_as_standard as fn() -> bool)();
+            Registers::STANDARD.write();
+            assert!(!accepted, "{bits:x}");
+        }
     }
 }

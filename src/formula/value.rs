@@ -17,7 +17,9 @@ pub(crate) enum Condition {
 pub(crate) trait Value: Clone {
     fn precision(&self) -> u32;
     /// The accuracy to which a series is worth summing.
-    fn series_bits(&self) -> u32;
+    fn series_bits(&self) -> u32 {
+        self.precision()
+    }
     fn integer(&self, value: i32) -> Self;
     fn rational(&self, value: &Exact) -> Self;
     fn ball(&self, value: &Ball) -> Option<Self>;
@@ -87,9 +89,6 @@ impl<R: Real> Value for R {
         R::point((0.5 * self.lower() + 0.5 * self.upper()).max(self.lower()).min(self.upper()))
     }
     fn precision(&self) -> u32 {
-        R::BITS
-    }
-    fn series_bits(&self) -> u32 {
         R::BITS
     }
     fn integer(&self, value: i32) -> Self {
@@ -294,9 +293,6 @@ impl Value for Ball {
         Ball::new(self.mid().clone(), Mag::ZERO)
     }
     fn precision(&self) -> u32 {
-        self.bits()
-    }
-    fn series_bits(&self) -> u32 {
         self.bits()
     }
     fn integer(&self, value: i32) -> Self {

@@ -2,12 +2,12 @@
 
 use super::cover::Gap;
 use super::explain::explain_gap;
-use super::plan::Assumed;
 use super::refusal::Refusal;
 use super::sinc::error_bounds;
 use crate::budget::Budget;
 use crate::formula::algebra::Id;
 use crate::formula::site::Segment;
+use crate::formula::syntax::Formula;
 use crate::formula::tape::{Evaluator, Purpose, Tape};
 use crate::interval::{Ball, Fast, Mag, Precise, Real};
 use crate::region::iterated::Iterated;
@@ -18,6 +18,17 @@ use crate::rule::sinc::Grid;
 const BITS: u32 = 64;
 /// Of more nodes than this on one half of an axis, an even selection is looked at.
 const MAX_CHECKED: u64 = 160;
+
+/// The theorem's constants as a user gives them, K unscaled.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Assumed {
+    pub alpha: Formula,
+    pub beta: Formula,
+    pub gamma: Formula,
+    pub delta: Formula,
+    pub d: Formula,
+    pub k: Formula,
+}
 
 impl Assumed {
     /// The constants of each axis, and K for the unit square.

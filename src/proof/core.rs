@@ -44,7 +44,7 @@ pub(crate) struct Core<'a, R: Real> {
     problem: &'a Problem,
     /// The time spent on tables and sums, in all passes.
     pub sum_seconds: f64,
-    /// Whether signs are confirmed in MPFR, and forms before the second witness.
+    /// Whether signs are confirmed in MPFR, forms go before the second witness, and tables are the plain ones.
     confirm: bool,
     patches: Vec<Prover<'a, R>>,
     patch_index: FxHashMap<Region, usize>,
@@ -302,7 +302,8 @@ impl<'a, R: Real> Core<'a, R> {
         checked: &mut Checked,
         budget: &Budget,
     ) -> Result<(u32, u64), Refusal> {
-        let (sums, mut evaluations) = sum::panel_sums(arith, &self.patches, &checked.panels, budget)?;
+        let (sums, mut evaluations) =
+            sum::panel_sums(arith, &self.patches, &checked.panels, self.confirm, budget)?;
         for (sum, &owner) in sums.into_iter().zip(&checked.owners) {
             checked.cases[owner].sums.push(sum);
         }

@@ -4,8 +4,7 @@ use crate::formula::axes::MAX_AXES;
 use rug::Float;
 use rug::float::Round;
 
-use super::outcome::PieceReport;
-use super::plan::{self, AxisRule, Panel, PanelStep, Plan, SincPlan, Step};
+use super::plan::{self, AxisRule, Level, Panel, PanelStep, Plan, SincPlan, Step};
 use crate::budget::Budget;
 use crate::formula::syntax::Formula;
 use crate::interval::{Ball, Mag};
@@ -23,6 +22,28 @@ const EXPONENTS: [&str; 4] = ["alpha", "beta", "gamma", "delta"];
 macro_rules! on_each_axis {
 ($name:literal) => { on_each_axis!($name: "s" "t" "u" "v" "w" "r" "q" "p") };
 ($name:literal: $($axis:literal)*) => { [$(concat!($name, "_", $axis)),*] };
+}
+
+/// One piece of a plan, for a reader.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PieceReport {
+    /// The part of the region that it covers, and the changes of variable.
+    pub region: String,
+    /// For example `sinc`, `gauss`, `gauss x tanh-sinh` or `range`.
+    pub rule: String,
+    /// Names such as `alpha`, `d` and `K`, each with a decimal or a fraction.
+    pub constants: Vec<(&'static str, String)>,
+}
+
+impl Step {
+    /// The name of the rule and its bound, if the step only bounds its part.
+    pub fn bound(&self) -> Option<(&'static str, Level)> {
+        match *self {
+            Self::WaveRest { log2_k, .. } => Some(("euler", log2_k)),
+            Self::Bound { log2_k } => Some(("bound", log2_k)),
+            _ => None,
+        }
+    }
 }
 
 pub(crate) fn describe(problem: &Problem, plan: &Plan) -> Vec<PieceReport> {

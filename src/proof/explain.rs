@@ -2,10 +2,13 @@
 
 use super::cover::Gap;
 use super::refusal::Refusal;
+use super::refute::is_one_sided;
+use super::sinc::{Part, Sinc};
 use crate::formula::algebra::{Axis, Condition, Func, Id};
 use crate::formula::axes::{per_axis, replaced};
 use crate::formula::syntax::{Formula, Node};
 use crate::formula::text::excerpt;
+use crate::interval::{Ball, Real};
 use crate::region::problem::{Problem, Sense};
 use crate::region::wave::Integrand;
 use crate::region::{Chart, Move, Region, TOO_LARGE};
@@ -40,6 +43,15 @@ pub(crate) fn explain_gap(chart: &Chart, gap: Gap, variables: &[&str]) -> String
     }
 }
 
+impl<R: Real> Sinc<'_, R> {
+    /// As [`explain_gap`], for the part with this index.
+    pub fn explain(&self, (index, gap): (usize, Gap)) -> Refusal {
+        let Part { prover, sides } = &self.parts[index];
+        let variables = [0, 1].map(|axis| if sides[axis].is_some() { self.variables[axis] } else { "" });
+        Refusal::unproved(explain_gap(&prover.chart(), gap, &variables))
+    }
+}
+
 /// The refusal for an edge with no integrable bound, where divergence is not proved either.
 pub(crate) fn not_integrable(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> Refusal {
     if let Integrand::Derived { story, .. } = &region.integrand {
@@ -54,8 +66,38 @@ pub(crate) fn not_integrable(problem: &Problem, region: &Region, chart: &mut Cha
     ))
 }
 
+/// The reason for a refusal whose `formula` is not real where the names have the values of the `scope`.
+pub(super) fn undefined(problem: &Problem, formula: &Formula, scope: &[(&str, Ball)]) -> String {
+    let coordinates = &scope[problem.parameters.len()..];
+    let varies = coordinates.iter().any(|(name, _)| formula.mentions(name));
+    let place = if varies {
+        format!(" near {}", Chart::coordinates(coordinates.iter().map(|(name, at)| (*name, Some(at)))))
+    } else {
+        String::new()
+    };
+
+    format!("`{}` is not real{place}{}", excerpt(&formula.to_string()), some_values(problem))
+}
+
+/// The reason for a refusal whose integrand is too large next to this edge.
+pub(super) fn divergent(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> String {
+    let (behaviour, values) = (behaviour(problem, region, chart, axis), some_values(problem));
+    let reason = match problem.sense {
+        _ if region.integrand != Integrand::Typed => {
+            format!("the sum of both sides {behaviour}, so there is no principal value{values}")
+        }
+        Sense::Absolute => {
+            format!("the integrand {behaviour}, so the integral does not converge absolutely{values}")
+        }
+        _ => format!("the integrand {behaviour}, so the integral has no limit there{values}"),
+    };
+    let may_cancel =
+        problem.sense != Sense::PrincipalValue && region.axes() == 1 && !is_one_sided(problem, region);
+    if may_cancel { reason + "; if two sides cancel, --pv takes the principal value" } else { reason }
+}
+
 /// For example "behaves like x^-1 at x = 0".
-pub(super) fn behaviour(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> String {
+fn behaviour(problem: &Problem, region: &Region, chart: &mut Chart, axis: Axis) -> String {
     let (variables, at) =
         (&region.variables(problem), &replaced(per_axis(region.axes(), |_| 0.5), axis, 0.0));
     let (value, coordinate) = (chart.value, chart.point[axis]);
@@ -86,6 +128,6 @@ pub(super) fn behaviour(problem: &Problem, region: &Region, chart: &mut Chart, a
 }
 
 /// A refusal need not hold for all of a parameter's range.
-pub(super) fn some_values(problem: &Problem) -> &'static str {
+fn some_values(problem: &Problem) -> &'static str {
     if problem.ranged_parameters().next().is_some() { " for some values of the parameters" } else { "" }
 }

@@ -5,6 +5,7 @@
 
 mod assumed;
 pub(crate) mod claim;
+mod conclude;
 mod contour;
 mod core;
 mod cover;
@@ -24,8 +25,11 @@ pub(crate) mod tests;
 mod witness;
 
 pub(crate) use self::core::{Backend, Core};
+pub(crate) use assumed::Assumed;
+pub(crate) use conclude::conclude;
 pub(crate) use contour::Contour;
 pub(crate) use cover::{Effort, Gap};
-pub(crate) use describe::describe;
-pub(crate) use replay::{conclude, replay, replay_refutation};
+pub(crate) use describe::{PieceReport, describe};
+pub(crate) use refute::replay_refutation;
+pub(crate) use replay::replay;
 pub(crate) use sum::PANEL_NS;

@@ -1,12 +1,14 @@
 //! What the core concludes: an enclosure with its parts.
 
+mod shortfall;
+
 use std::ops::Deref;
 use std::sync::Arc;
 
 use rug::Float;
 
+pub(crate) use self::shortfall::Shortfall;
 use super::plan::Plan;
-
 use crate::interval::Mag;
 use crate::region::problem::Problem;
 
@@ -32,12 +34,6 @@ impl Deref for Outcome {
     }
 }
 
-impl Outcome {
-    pub fn falling_short(self, shortfall: Option<Shortfall>) -> Self {
-        Self { shortfall, ..self }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Parts {
     pub lower: Float,
@@ -55,31 +51,4 @@ pub(crate) struct Parts {
     pub bits: u32,
     /// Replaying it proves the enclosure again. `describe` turns it into a report.
     pub plan: Plan,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Shortfall {
-    /// The time limit passed, or the caller cancelled.
-    Stopped,
-    /// The goal would take about this many seconds, which is past the time limit.
-    OutOfReach(f64),
-    /// The enclosure holds 0, so no relative goal can be met.
-    NearZero,
-    /// The arithmetic that the caller chose is not precise enough.
-    Arithmetic,
-    /// The integral itself varies this much over the ranges of its parameters.
-    Spread,
-    /// Part of the region has only a crude bound; the text says where.
-    Unresolved(String),
-}
-
-/// One piece of a plan, for a reader.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PieceReport {
-    /// The part of the region that it covers, and the changes of variable.
-    pub region: String,
-    /// For example `sinc`, `gauss`, `gauss x tanh-sinh` or `range`.
-    pub rule: String,
-    /// Names such as `alpha`, `d` and `K`, each with a decimal or a fraction.
-    pub constants: Vec<(&'static str, String)>,
 }

@@ -5,12 +5,12 @@
 use crate::formula::axes::{PerAxis, per_axis, replaced};
 use serde::{Deserialize, Serialize};
 
+use super::assumed::Assumed;
 use super::claim::plan::ClaimPlan;
 use super::refusal::Refusal;
 use crate::budget::Budget;
 use crate::formula::algebra::Axis;
 use crate::formula::site::Segment;
-use crate::formula::syntax::Formula;
 use crate::interval::Mag;
 use crate::region::fraction::Fraction;
 use crate::region::problem::Problem;
@@ -55,17 +55,6 @@ pub(crate) enum Step {
     Assumed(Box<Assumed>, bool, Grid),
 }
 
-impl Step {
-    /// The name of the rule and its bound, if the step only bounds its part.
-    pub fn bound(&self) -> Option<(&'static str, Level)> {
-        match *self {
-            Self::WaveRest { log2_k, .. } => Some(("euler", log2_k)),
-            Self::Bound { log2_k } => Some(("bound", log2_k)),
-            _ => None,
-        }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum PanelStep {
@@ -99,11 +88,6 @@ pub(crate) enum AxisRule {
 pub(crate) struct Level(pub i32);
 
 impl Level {
-    /// A level with some room above the bound, so that another arithmetic can confirm it.
-    pub fn above(bound: Mag) -> Self {
-        Self((bound.log2() + 0.25).ceil().max(-1e9) as i32)
-    }
-
     pub fn bound(self) -> Mag {
         Mag::pow2(self.0.into())
     }
@@ -132,17 +116,6 @@ impl SincPlan {
         let [outer, inner] = self.cutoffs.map(|[left, right]| Cutoffs { left, right });
         Grid { step: self.step.rational(), ratio: self.ratio, outer, inner }
     }
-}
-
-/// The theorem's constants as a user gives them, K unscaled.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Assumed {
-    pub alpha: Formula,
-    pub beta: Formula,
-    pub gamma: Formula,
-    pub delta: Formula,
-    pub d: Formula,
-    pub k: Formula,
 }
 
 pub(super) fn malformed(what: &str) -> Refusal {
@@ -179,11 +152,6 @@ pub(crate) struct Panel(pub PerAxis<Segment>);
 impl Panel {
     pub fn whole(axes: usize) -> Self {
         Self(per_axis(axes, |_| Segment::UNIT))
-    }
-
-    /// The point this far along each side.
-    pub fn at(self, share: f64) -> PerAxis<f64> {
-        self.0.iter().map(|segment| segment.at(share)).collect()
     }
 
     /// None where the halves would not be exact.

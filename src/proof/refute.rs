@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::core::Core;
-use super::explain::{behaviour, some_values};
+use super::explain;
+use super::plan::malformed;
 use super::refusal::{Refusal, Refutation};
 use crate::budget::Budget;
 use crate::formula::algebra::{Axis, Gauge, Id};
@@ -12,14 +13,36 @@ use crate::formula::point::{Fault, evaluate};
 use crate::formula::site::Segment;
 use crate::formula::syntax::Formula;
 use crate::formula::tape::{Evaluator, Purpose, Tape};
-use crate::formula::text::excerpt;
 use crate::interval::{Ball, Precise, Real};
 use crate::region::fraction::Fraction;
 use crate::region::problem::{Limit, Problem, Range, Sense, Value};
 use crate::region::wave::{CENTRE, Integrand};
-use crate::region::{Bound, Chart, End, Region};
+use crate::region::{Bound, Chart, End, Move, Region};
 
 const BITS: u32 = 400;
+
+/// Proves a saved refutation again. `Ok` is the proved refusal, and `Err` says why there is none.
+pub(crate) fn replay_refutation(
+    problem: &Problem,
+    refutation: &Refutation,
+    budget: &Budget,
+) -> Result<Refusal, Refusal> {
+    let mut core = Core::<Precise>::new(problem, true);
+    let proved = match refutation {
+        Refutation::Undefined { shares, point } => core.undefined_at(shares, point),
+        Refutation::Divergent { path, axis } => {
+            let region = path.iter().try_fold(Region::whole(problem), |region, (division, index)| {
+                budget.check()?;
+                let part = region.divide(problem, division).and_then(|parts| parts.into_iter().nth(*index));
+                part.ok_or_else(|| malformed("a division does not apply"))
+            })?;
+            core.patch(&region, budget)?;
+            core.divergent(&region, *axis, budget)
+        }
+    };
+    budget.check()?;
+    proved.ok_or_else(|| Refusal::unproved("the refutation does not hold"))
+}
 
 impl<R: Real> Core<'_, R> {
     fn refuted(&self, refutation: Refutation, reason: String) -> Refusal {
@@ -30,15 +53,7 @@ impl<R: Real> Core<'_, R> {
     pub fn undefined_at(&self, shares: &[Fraction], point: &[Formula]) -> Option<Refusal> {
         let (problem, mut scope) = (self.problem(), parameters(self.problem(), shares)?);
         let Err(Fault::Undefined(formula)) = fault_at(problem, &mut scope, point) else { return None };
-        let coordinates = &scope[problem.parameters.len()..];
-        let varies = coordinates.iter().any(|(name, _)| formula.mentions(name));
-        let place = if varies {
-            format!(" near {}", Chart::coordinates(coordinates.iter().map(|(name, at)| (*name, Some(at)))))
-        } else {
-            String::new()
-        };
-        let reason =
-            format!("`{}` is not real{place}{}", excerpt(&formula.to_string()), some_values(problem));
+        let reason = explain::undefined(problem, &formula, &scope);
         Some(self.refuted(Refutation::Undefined { shares: shares.to_vec(), point: point.to_vec() }, reason))
     }
 
@@ -51,7 +66,7 @@ impl<R: Real> Core<'_, R> {
             _ if axis >= region.axes() => false,
             Integrand::Typed => problem.sense != Sense::PrincipalValue || is_one_sided(problem, region),
             // A cut may have left the fold, and met a pole that has a principal value of its own.
-            Integrand::Folded { .. } => region.end_at_edge().is_some_and(|side| {
+            Integrand::Folded { .. } => end_at_edge(region).is_some_and(|side| {
                 let end = &region.ends[0][side];
                 end.is_infinite() || *end == End::Limit(Limit::Finite(0.into()))
             }),
@@ -60,35 +75,30 @@ impl<R: Real> Core<'_, R> {
         let index = is_claimed.then(|| self.patch(region, budget).ok())??;
         let chart = &mut self.prover(index).chart().scratch(budget);
         diverges(problem, region, chart, axis)?;
-        let (behaviour, values) = (behaviour(problem, region, chart, axis), some_values(problem));
-        let reason = match problem.sense {
-            _ if region.integrand != Integrand::Typed => {
-                format!("the sum of both sides {behaviour}, so there is no principal value{values}")
-            }
-            Sense::Absolute => {
-                format!("the integrand {behaviour}, so the integral does not converge absolutely{values}")
-            }
-            _ => format!("the integrand {behaviour}, so the integral has no limit there{values}"),
-        };
-        let may_cancel =
-            problem.sense != Sense::PrincipalValue && region.axes() == 1 && !is_one_sided(problem, region);
-        let reason = if may_cancel {
-            reason + "; if two sides cancel, --pv takes the principal value"
-        } else {
-            reason
-        };
+        let reason = explain::divergent(problem, region, chart, axis);
         Some(self.refuted(Refutation::Divergent { path: region.path(), axis }, reason))
     }
 }
 
+/// The end of a single integral's range, 0 or 1, that lies on the edge σ = 0.
+fn end_at_edge(region: &Region) -> Option<usize> {
+    let side = region.moves.iter().rev().try_fold(0, |side, step| match (step, side) {
+        (Move::Power(..) | Move::Exponential(_), _) | (Move::Below(..), 0) => Some(side),
+        (&Move::Above(_, at), _) if side == 0 || at == Fraction::ZERO => Some(1 - side),
+        _ => None,
+    })?;
+    // An infinite end lies at s = 0.
+    Some(if region.ends[0][1].is_infinite() { 1 - side } else { side })
+}
+
 /// Whether the edge of a single integral's region is an end of the problem's range, and not of the whole line.
-fn is_one_sided(problem: &Problem, region: &Region) -> bool {
+pub(super) fn is_one_sided(problem: &Problem, region: &Region) -> bool {
     let Range { from, to, .. } = &problem.ranges[0];
     let is_limit =
         |side: usize| matches!(&region.ends[0][side], End::Limit(limit) if limit == from || limit == to);
     region.axes() == 1
         && !(from.is_infinite() && to.is_infinite())
-        && region.end_at_edge().is_some_and(is_limit)
+        && end_at_edge(region).is_some_and(is_limit)
 }
 
 /// The value of each parameter at its share of its range.

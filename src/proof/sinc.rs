@@ -2,7 +2,6 @@
 
 use super::contour::Contour;
 use super::cover::{Domain, Effort, Gap};
-use super::explain::explain_gap;
 use super::plan::{MAX_NODES, SincPlan, malformed};
 use super::prover::{Prover, Weights};
 use super::refusal::Refusal;
@@ -22,7 +21,7 @@ use crate::region::problem::Problem;
 use crate::region::separate::Separator;
 use crate::rule::bound::{Bound, Cutoffs, Decay};
 use crate::rule::closed;
-use crate::rule::nodes::{Half, grid_halves};
+use crate::rule::nodes::{Half, grid_halves, plain_halves};
 use crate::rule::sinc::{Grid, Kernel, bound, fast, is_short};
 
 const NEAR_HALF: Contour = Contour::Real(Segment { lower: 0.0, upper: 0.5 });
@@ -156,12 +155,6 @@ impl<'a, R: Real> Sinc<'a, R> {
         self.assemble(exponents, d, |prover, weights, domain| prover.bound(weights, domain, effort, budget))
     }
 
-    pub fn explain(&self, (index, gap): (usize, Gap)) -> Refusal {
-        let Part { prover, sides } = &self.parts[index];
-        let variables = [0, 1].map(|axis| if sides[axis].is_some() { self.variables[axis] } else { "" });
-        Refusal::unproved(explain_gap(&prover.chart(), gap, &variables))
-    }
-
     /// Whether the hypothesis can be shown to hold with K = `claim`.
     pub fn confirms(&self, exponents: Exponents, d: Fraction, claim: Mag, budget: &Budget) -> bool {
         if !self.separated {
@@ -197,7 +190,14 @@ impl<'a, R: Real> Sinc<'a, R> {
         grid: &Grid,
         budget: &Budget,
     ) -> Result<(Ball, u64), Stopped> {
-        let halves: [[Half<A::Column>; 2]; 2] = grid_halves(arith, grid, budget)?.into();
+        let halves: [[Half<A::Column>; 2]; 2] = if self.form.confirm {
+            [
+                plain_halves(arith, &grid.outer_step(), grid.outer, budget)?,
+                plain_halves(arith, &grid.step, grid.inner, budget)?,
+            ]
+        } else {
+            grid_halves(arith, grid, budget)?.into()
+        };
         let deep = halves.iter().any(|[left, right]| {
             underflows(arith, left, 0) || underflows(arith, right, right.len().wrapping_sub(1))
         });

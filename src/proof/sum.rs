@@ -45,6 +45,7 @@ impl<C: Column> Tables<C> {
     fn new<A: Arithmetic<Column = C>>(
         arith: &A,
         jobs: &[PanelJob],
+        plain: bool,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let (mut degrees, mut tanh_sinh) = (Vec::new(), FxHashMap::default());
@@ -54,7 +55,8 @@ impl<C: Column> Tables<C> {
                 AxisRule::TanhSinh { step, cutoffs: cutoffs @ [left, right], .. }
                     if !tanh_sinh.contains_key(&(step, cutoffs)) =>
                 {
-                    let halves = nodes::halves(arith, &step.rational(), Cutoffs { left, right }, budget)?;
+                    let halves = if plain { nodes::plain_halves } else { nodes::halves };
+                    let halves = halves(arith, &step.rational(), Cutoffs { left, right }, budget)?;
                     tanh_sinh.insert((step, cutoffs), halves);
                 }
                 _ => {}
@@ -122,14 +124,15 @@ impl<C: Column> Tables<C> {
     }
 }
 
-/// The sum of each job, and the number of evaluations in all.
+/// The sum of each job, and the number of evaluations in all. `plain` takes the nodes from ball arithmetic.
 pub(super) fn panel_sums<A: Arithmetic, R: Real>(
     arith: &A,
     provers: &[Prover<R>],
     jobs: &[PanelJob],
+    plain: bool,
     budget: &Budget,
 ) -> Result<(Vec<Ball>, u64), Stopped> {
-    let tables = Tables::new(arith, jobs, budget)?;
+    let tables = Tables::new(arith, jobs, plain, budget)?;
     let (mut programs, mut keys) = (FxHashMap::default(), Vec::with_capacity(jobs.len()));
     let (mut total_ns, mut evaluations) = (0.0, 0);
     for job in jobs {

@@ -45,10 +45,6 @@ pub(crate) struct Root {
 }
 
 impl Root {
-    pub fn new(zero_of: Formula, between: [Formula; 2]) -> Self {
-        Self { zero_of, between, over: None, meets: Vec::new(), along: None }
-    }
-
     fn mentions(&self, name: &str) -> bool {
         let mut formulas = self.between.iter().chain(self.over.iter().flatten()).chain([&self.zero_of]);
         formulas.any(|formula| formula.mentions(name))

@@ -1,6 +1,5 @@
 //! The short exact numbers that plans are written in.
 
-use std::fmt;
 use std::str::FromStr;
 
 use rug::Rational;
@@ -27,7 +26,6 @@ impl Default for Fraction {
 
 impl Fraction {
     pub const ZERO: Self = Self::new(0, 1);
-    pub const HALF: Self = Self::new(1, 2);
     pub const ONE: Self = Self::new(1, 1);
 
     /// For a denominator other than 0.
@@ -42,12 +40,6 @@ impl Fraction {
     pub fn exactly(value: &Rational) -> Option<Self> {
         let part = |part: &rug::Integer| part.to_u64().filter(|&part| part < LIMIT);
         Some(Self { numerator: part(value.numer())?, denominator: part(value.denom())? })
-    }
-
-    /// A short fraction at most `value`, and less than 1% below it.
-    pub fn just_below(value: f64) -> Option<Self> {
-        let grain = (7.0 - value.log2().floor()).exp2().max(1.0);
-        Self::exactly(&Rational::from_f64((value * grain).floor() / grain)?)
     }
 
     pub fn rational(self) -> Rational {
@@ -67,18 +59,6 @@ impl Fraction {
             return R::point(self.approximate());
         }
         R::from_rational(&self.rational())
-    }
-}
-
-impl fmt::Display for Fraction {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.rational().fmt(f)
-    }
-}
-
-impl From<Fraction> for String {
-    fn from(value: Fraction) -> Self {
-        value.to_string()
     }
 }
 

@@ -15,9 +15,11 @@ mod setting;
 #[cfg(test)]
 mod tests;
 mod text;
+mod trail;
 pub(crate) mod wave;
 
 pub(crate) use chart::{Chart, TOO_LARGE};
 pub(crate) use division::{Division, End, Move, Place, Root, Share};
-pub(crate) use part::{Path, Region};
+pub(crate) use part::Region;
 pub(crate) use setting::{Bound, Setting};
+pub(crate) use trail::Path;

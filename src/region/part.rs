@@ -1,12 +1,11 @@
 //! The parts of an integral. One can be made only by dividing the whole.
 
-use std::hash::{Hash, Hasher};
 use std::ops::Deref;
-use std::sync::Arc;
 
 use super::division::{Division, End, Move, Place, Share};
 use super::fraction::Fraction;
 use super::problem::{Problem, Range, Value};
+use super::trail::Trail;
 use super::wave::{Cell, Factor, Integrand, euler};
 use crate::formula::axes::{Axis, PerAxis, members, per_axis};
 use crate::formula::syntax::Formula;
@@ -14,9 +13,6 @@ use crate::formula::syntax::Formula;
 /// The most changes of variable on one patch, and the most halvings of one parameter.
 const MAX_DEPTH: usize = 48;
 const MAX_DEGREE: u32 = 1000;
-
-/// The divisions that lead from the whole to a part, each with the index of the part taken.
-pub(crate) type Path = Vec<(Division, usize)>;
 
 /// A cell between limits, and moves on the unit cube that maps onto it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,14 +32,10 @@ pub(crate) struct Shape {
     pub moves: Vec<Move>,
 }
 
-/// A division, and how its region was reached.
-#[derive(Debug)]
-struct Origin(Division, Option<(Arc<Origin>, usize)>);
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Region {
     shape: Shape,
-    origin: Option<(Arc<Origin>, usize)>,
+    pub(super) trail: Trail,
 }
 
 impl Deref for Region {
@@ -51,29 +43,6 @@ impl Deref for Region {
 
     fn deref(&self) -> &Shape {
         &self.shape
-    }
-}
-
-impl PartialEq for Region {
-    fn eq(&self, other: &Self) -> bool {
-        self.shape == other.shape
-    }
-}
-
-impl Eq for Region {}
-
-impl Hash for Region {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.shape.hash(state);
-    }
-}
-
-impl Drop for Origin {
-    /// A long chain must not be dropped by recursion.
-    fn drop(&mut self) {
-        while let Some(mut parent) = self.1.take().and_then(|(parent, _)| Arc::into_inner(parent)) {
-            self.1 = parent.1.take();
-        }
     }
 }
 
@@ -95,7 +64,7 @@ impl Region {
             factor: None,
             moves: Vec::new(),
         };
-        Self { shape, origin: None }
+        Self { shape, trail: Trail::default() }
     }
 
     /// The problem's range on an axis of this region.
@@ -124,31 +93,10 @@ impl Region {
         !self.is_part && !self.is_reordered && self.moves.is_empty() && self.inner_unit.is_none()
     }
 
-    /// The end of a single integral's range, 0 or 1, that lies on the edge σ = 0.
-    pub fn end_at_edge(&self) -> Option<usize> {
-        let side = self.moves.iter().rev().try_fold(0, |side, step| match (step, side) {
-            (Move::Power(..) | Move::Exponential(_), _) | (Move::Below(..), 0) => Some(side),
-            (&Move::Above(_, at), _) if side == 0 || at == Fraction::ZERO => Some(1 - side),
-            _ => None,
-        })?;
-        // An infinite end lies at s = 0.
-        Some(if self.ends[0][1].is_infinite() { 1 - side } else { side })
-    }
-
-    pub fn path(&self) -> Path {
-        let links = std::iter::successors(self.origin.as_ref(), |(origin, _)| origin.1.as_ref());
-        let mut path: Path = links.map(|(origin, index)| (origin.0.clone(), *index)).collect();
-        path.reverse();
-        path
-    }
-
     /// The parts, or none if the division does not apply here.
     pub fn divide(&self, problem: &Problem, division: &Division) -> Option<Vec<Self>> {
-        let origin = Arc::new(Origin(division.clone(), self.origin.clone()));
-        let shapes = self.shapes(problem, division)?.into_iter().enumerate();
-        Some(
-            shapes.map(|(index, shape)| Self { shape, origin: Some((Arc::clone(&origin), index)) }).collect(),
-        )
+        let parts = self.shapes(problem, division)?.into_iter().zip(self.trail.branches(division));
+        Some(parts.map(|(shape, trail)| Self { shape, trail }).collect())
     }
 
     fn shapes(&self, problem: &Problem, division: &Division) -> Option<Vec<Shape>> {

@@ -1,14 +1,16 @@
 //! An algebra in which a problem's names have values.
 
-use crate::budget::Stop;
-use crate::formula::tape::Tape;
+mod curve;
+
 use rug::Rational;
 
-use super::division::{End, Place, Root, Share};
+use super::division::{End, Root, Share};
 use super::problem::{Limit, Problem, Value};
+use crate::budget::Stop;
 use crate::formula::algebra::{Algebra, Condition, Expr, Ground, Id};
 use crate::formula::exact::Exact;
 use crate::formula::syntax::Formula;
+use crate::formula::tape::Tape;
 
 /// An algebra, and the values of the names bound so far.
 #[derive(Clone)]
@@ -122,27 +124,6 @@ impl<'a> Setting<'a> {
             let equation = algebra.translate(&root.zero_of, &[&scope, height.as_slice()].concat());
             Some((equation, numbers(algebra, &root.between, constants)?))
         })
-    }
-
-    fn curve(&mut self, root: &Root, names: [&str; 2]) -> Option<usize> {
-        let (over, scope) = (root.over.as_ref().filter(|_| root.along.is_none())?, self.free_scope(&names));
-        let (constants, x) = (&scope[..self.parameters], scope[self.parameters].1);
-        let index = self.algebra.curve(|algebra| {
-            let rectangle = [numbers(algebra, over, constants)?, numbers(algebra, &root.between, constants)?];
-            Some((algebra.translate(&root.zero_of, &scope), rectangle))
-        })?;
-        for place in &root.meets {
-            match place {
-                Place::Exact(other) => {
-                    self.algebra.suggest(index, |algebra| algebra.translate(other, &scope[..scope.len() - 1]))
-                }
-                Place::Root(other) => {
-                    let other = self.curve(other, names)?;
-                    self.algebra.suggest(index, |algebra| algebra.height(other, x));
-                }
-            }
-        }
-        Some(index)
     }
 
     /// A formula's value, with the guards that make it positive.

@@ -1,12 +1,25 @@
-//! Regions and places in words.
+//! Regions, places and fractions in words.
 
 use crate::formula::axes::{MAX_AXES, members};
 use std::fmt;
 
+use super::fraction::Fraction;
 use super::problem::{Limit, Problem};
 use super::{Chart, End, Move, Region, Root};
 use crate::formula::algebra::Expr;
 use crate::interval::Ball;
+
+impl fmt::Display for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.rational().fmt(f)
+    }
+}
+
+impl From<Fraction> for String {
+    fn from(value: Fraction) -> Self {
+        value.to_string()
+    }
+}
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -3,17 +3,23 @@
 //! With `x = |j|·step` and `E = exp(-π sinh x)`, a node lies `E/(1+E)` from its own end and
 //! `1/(1+E)` from the other, so neither distance comes from a subtraction.
 
-use std::f64::consts::FRAC_PI_2;
+mod table;
 
 use rug::Rational;
 
+pub(crate) use self::table::{grid_halves, halves};
 use super::bound::Cutoffs;
-use super::cost::{DOUBLE_BITS, product_ns};
-use super::sinc::Grid;
+use super::cost::{block_size, node_ns};
 use crate::budget::{Budget, Stopped};
-use crate::interval::Binary::{Add, Mul, Sub};
-use crate::interval::Unary::{Exp, Log, Recip};
-use crate::interval::{Arithmetic, Ball, Column, Span};
+use crate::interval::Binary::Add;
+use crate::interval::Unary::Log;
+use crate::interval::{Arithmetic, Ball, Column};
+
+/// They outweigh the error of a power, whose exponent is below 2^21.
+const GUARD_BITS: u32 = 32;
+
+/// The two halves of one axis.
+pub(crate) type Halves<A> = [Half<<A as Arithmetic>::Column>; 2];
 
 /// The nodes on one side of 1/2, ascending in j.
 #[derive(Clone, Default)]
@@ -46,130 +52,35 @@ impl<C: Column> Half<C> {
         }
         Ok([arith.zip(Add, log_far.all(), self.log_ratio.all()), log_far])
     }
-
-    fn append<A: Arithmetic<Column = C>>(&mut self, arith: &A, from: &Self, start: usize, len: usize) {
-        arith.extend(&mut self.near, from.near.all().part(start, len));
-        arith.extend(&mut self.far, from.far.all().part(start, len));
-        arith.extend(&mut self.slope, from.slope.all().part(start, len));
-        arith.extend(&mut self.log_ratio, from.log_ratio.all().part(start, len));
-    }
 }
 
-/// How many nodes one job takes.
-fn block_size<A: Arithmetic>(arith: &A, count: usize) -> usize {
-    match count {
-        _ if arith.bits() <= DOUBLE_BITS => 1024,
-        ..512 => 16,
-        _ => 32,
-    }
-}
-
-fn node_ns<A: Arithmetic>(arith: &A) -> f64 {
-    if arith.bits() <= DOUBLE_BITS { 20.0 } else { 50.0 * product_ns(arith.bits()) }
-}
-
-/// The nodes for j = 0, 1, 2, …, in blocks of equal size.
-struct Table<C> {
-    blocks: Vec<Half<C>>,
-    size: usize,
-}
-
-impl<C: Column> Table<C> {
-    fn new<A: Arithmetic<Column = C>>(
-        arith: &A,
-        step: &Rational,
-        last: u64,
-        budget: &Budget,
-    ) -> Result<Self, Stopped> {
-        let count = last as usize + 1;
-        let size = block_size(arith, count).min(count);
-        let step = arith.single(&Ball::from_rational(step, arith.bits() + 8));
-        let (mut one, mut half_pi) = (C::default(), C::default());
-        arith.push_f64(&mut one, 1.0, 0.0);
-        if arith.bits() <= DOUBLE_BITS {
-            // The double nearest to π/2 is off by 6.2e-17.
-            arith.push_f64(&mut half_pi, FRAC_PI_2, 6.2e-17);
-        } else {
-            arith.push(&mut half_pi, &Ball::pi(arith.bits() + 8).mul_pow2(-1));
-        }
-
-        // e^(±j·step) is a product of a factor for the block and one for the place in it.
-        let growth = |indices: std::ops::Range<usize>| {
-            let mut column = C::default();
-            indices.for_each(|j| arith.push_f64(&mut column, j as f64, 0.0));
-            let rising = arith.map(Exp, arith.zip(Mul, column.all(), step.all()).all());
-            [arith.map(Recip, rising.all()), rising]
-        };
-        let within = growth(0..size).map(|factors| arith.zip(Mul, factors.all(), half_pi.all()));
-        let nodes = |falling: Span<C>, rising: Span<C>| {
-            let log_ratio = arith.zip(Sub, falling, rising);
-            let ratio = arith.map(Exp, log_ratio.all());
-            let far = arith.map(Recip, arith.zip(Add, ratio.all(), one.all()).all());
-            let slope = arith.zip(Mul, arith.zip(Add, falling, rising).all(), step.all());
-            Half { near: arith.zip(Mul, ratio.all(), far.all()), far, slope, log_ratio }
-        };
-        let blocks = budget.map(count.div_ceil(size), count as f64 * node_ns(arith), |block| {
-            let first = block * size;
-            let [falling, rising] = within.each_ref().map(|c| c.all().part(0, size.min(count - first)));
-            if first == 0 {
-                return Ok(nodes(falling, rising));
-            }
-            let [down, up] = growth(first..first + 1);
-            Ok(nodes(arith.zip(Mul, falling, down.all()).all(), arith.zip(Mul, rising, up.all()).all()))
-        })?;
-        Ok(Self { blocks, size })
-    }
-
-    /// The rule whose step is `stride` times the table's.
-    fn halves<A: Arithmetic<Column = C>>(
-        &self,
-        arith: &A,
-        stride: u32,
-        cutoffs: Cutoffs,
-        budget: &Budget,
-    ) -> Result<[Half<C>; 2], Stopped> {
-        let gather = |indices: &mut dyn Iterator<Item = u64>| {
-            let mut half = Half::default();
-            for j in indices {
-                if j % 256 == 255 {
-                    budget.check()?;
-                }
-                let index = j as usize * stride as usize;
-                half.append(arith, &self.blocks[index / self.size], index % self.size, 1);
-            }
-            if stride > 1 {
-                // Sums are quick at any precision, where this many products would outlast a time limit.
-                let slope = std::mem::take(&mut half.slope);
-                let double = arith.zip(Add, slope.all(), slope.all());
-                half.slope = (2..stride).fold(double, |sum, _| arith.zip(Add, sum.all(), slope.all()));
-            }
-            Ok(half)
-        };
-        Ok([gather(&mut (0..=cutoffs.left).rev())?, gather(&mut (1..=cutoffs.right))?])
-    }
-}
-
-/// The nodes `j = -left..=0` and `j = 1..=right`.
-pub(crate) fn halves<A: Arithmetic>(
+/// The nodes `j = -left..=0` and `j = 1..=right`, from ball arithmetic.
+pub(crate) fn plain_halves<A: Arithmetic>(
     arith: &A,
     step: &Rational,
-    cutoffs: Cutoffs,
+    Cutoffs { left, right }: Cutoffs,
     budget: &Budget,
-) -> Result<[Half<A::Column>; 2], Stopped> {
-    Table::new(arith, step, cutoffs.left.max(cutoffs.right), budget)?.halves(arith, 1, cutoffs, budget)
-}
-
-/// The two halves of one axis.
-pub(crate) type Halves<A> = [Half<<A as Arithmetic>::Column>; 2];
-
-/// The [`halves`] of the outer and of the inner axis, which share their exponentials.
-pub(crate) fn grid_halves<A: Arithmetic>(
-    arith: &A,
-    grid: &Grid,
-    budget: &Budget,
-) -> Result<(Halves<A>, Halves<A>), Stopped> {
-    let (outer, inner) = (grid.outer, grid.inner);
-    let last = (outer.left.max(outer.right) * u64::from(grid.ratio)).max(inner.left).max(inner.right);
-    let table = Table::new(arith, &grid.step, last, budget)?;
-    Ok((table.halves(arith, grid.ratio, outer, budget)?, table.halves(arith, 1, inner, budget)?))
+) -> Result<Halves<A>, Stopped> {
+    let bits = arith.bits() + GUARD_BITS;
+    let (step, half_pi) = (Ball::from_rational(step, bits), Ball::pi(bits).mul_pow2(-1));
+    let (growth, count) = (step.exp(), left.max(right) as usize + 1);
+    let nodes = budget.map(count, count as f64 * node_ns(arith), |j| {
+        let rising = growth.powi(j as i64);
+        let falling = rising.recip();
+        let log_ratio = &half_pi * (&falling - &rising);
+        let ratio = log_ratio.exp();
+        let far = (&ratio + Ball::from_i64(1, bits)).recip();
+        Ok([ratio * &far, far, &step * &half_pi * (falling + rising), log_ratio])
+    })?;
+    let half = |indices: &mut dyn Iterator<Item = u64>| {
+        let mut half = Half::default();
+        for [near, far, slope, log_ratio] in indices.map(|j| &nodes[j as usize]) {
+            arith.push(&mut half.near, near);
+            arith.push(&mut half.far, far);
+            arith.push(&mut half.slope, slope);
+            arith.push(&mut half.log_ratio, log_ratio);
+        }
+        half
+    };
+    Ok([half(&mut (0..=left).rev()), half(&mut (1..=right))])
 }

@@ -224,10 +224,11 @@ fn the_weight_integral_is_tight() {
     assert!(bound.to_float() > Ball::pi(BITS).upper() && bound.to_f64() < 3.141_592_66);
 }
 
-fn check_nodes<A: Arithmetic>(arith: &A) {
+fn check_nodes<A: Arithmetic>(arith: &A, plain: bool) {
     // The last nodes lie below MPFR's exponent range.
     let (step, cutoffs, budget) = (fraction("1/3"), Cutoffs { left: 70, right: 40 }, Budget::default());
-    let halves = nodes::halves(arith, &step, cutoffs, &budget).unwrap();
+    let halves = if plain { nodes::plain_halves } else { nodes::halves };
+    let halves = halves(arith, &step, cutoffs, &budget).unwrap();
     assert_eq!([halves[0].len(), halves[1].len()], [71, 40]);
     let (pi, one) = (Ball::pi(900), Ball::from_i64(1, 900));
     for (half, first) in halves.iter().zip([-70_i64, 1]) {
@@ -256,7 +257,8 @@ fn check_nodes<A: Arithmetic>(arith: &A) {
 
 #[test]
 fn nodes_hold_their_definition() {
-    for_each_arithmetic!(|arith| check_nodes(arith));
+    for_each_arithmetic!(|arith| check_nodes(arith, false));
+    for_each_arithmetic!(|arith| check_nodes(arith, true));
 }
 
 fn check_example_3<A: Arithmetic>(arith: &A, budget: &Budget) -> Ball {
@@ -303,7 +305,8 @@ fn a_spent_budget_stops_every_table() {
 #[test]
 fn long_tables_stop_at_the_first_check_that_fails() {
     let (arith, grid) = (Mpfr::new(BITS), grid_of("1/64", 2, [900; 4]));
-    let tables: [&dyn Fn(&Budget) -> bool; 5] = [
+    let tables: [&dyn Fn(&Budget) -> bool; 6] = [
+        &|budget| nodes::plain_halves(&arith, &grid.step, grid.inner, budget).is_err(),
         &|budget| Kernel::plain(&arith, &grid, Direction::Increasing, budget).is_err(),
         &|budget| nodes::grid_halves(&arith, &grid, budget).is_err(),
         &|budget| Kernel::new(&arith, &grid, Direction::Increasing, budget).is_err(),

@@ -2,6 +2,8 @@
 //! only the core turns a plan into an enclosure.
 
 // Each module uses only those above it.
+mod constants;
+
 mod settings;
 
 mod goal;
@@ -21,7 +23,7 @@ pub(crate) mod claims;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use crate::proof::plan::Assumed;
+pub(crate) use crate::proof::Assumed;
 pub(crate) use claims::solve;
 pub(crate) use passes::solve_complex;
 pub(crate) use settings::{Choice, Method, Settings};

@@ -4,7 +4,7 @@ use rug::Rational;
 
 use crate::budget::Stopped;
 use crate::interval::Real;
-use crate::proof::plan::Assumed;
+use crate::proof::Assumed;
 use crate::proof::refusal::Refusal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

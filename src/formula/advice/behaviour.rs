@@ -1,9 +1,13 @@
-//! Guesses from an expression's shape where it is unbounded, and where it is flat.
+//! Guesses from an expression's shape where it is unbounded, flat or steep.
 
 use crate::formula::algebra::{Algebra, Behaviour, Expr, Func, Id, Spots};
 use crate::formula::axes::{Axes, Axis, members};
 use crate::formula::function::{Declaration, Range};
+use crate::formula::syntax::{Formula, Node};
 use crate::interval::Real;
+
+/// From this size on, an exponent makes a product steep.
+const HUGE: u32 = 256;
 
 impl Algebra {
     /// The axes along which the expression may be unbounded at the edge.
@@ -70,5 +74,39 @@ impl Algebra {
                 _ => none,
             },
         }
+    }
+
+    /// Whether an exponent is so large that the factors must be evaluated together. On an infinite range,
+    /// such a power may stand as a logarithm under the exponential.
+    pub fn is_steep(&self, id: Id) -> bool {
+        let is_transcendental =
+            |part| matches!(self.expr(part), Expr::Call(..) | Expr::Depth(_)) && !self.is_constant(part);
+        let is_steep = |&(base, exponent): &(Id, Id)| match *self.expr(base) {
+            Expr::Depth(_) => false,
+            _ if self.is_constant(base) => false,
+            Expr::Call(Func::Exp, argument) => {
+                self.terms(argument).iter().any(|term| term.0 != Id::ONE && term.1.abs() >= HUGE.into())
+                    && self.reachable([argument]).into_iter().any(is_transcendental)
+            }
+            _ => self.is_huge(exponent),
+        };
+        self.factors(id).1.iter().any(is_steep)
+    }
+
+    pub fn is_huge(&self, exponent: Id) -> bool {
+        self.as_small_integer(exponent).is_none_or(|whole| whole.unsigned_abs() >= HUGE)
+            && self.probe(exponent, Spots::INSIDE).is_some_and(|value| value.abs().lower() >= f64::from(HUGE))
+    }
+
+    /// Whether a variable of the chart occurs twice, so that intervals overestimate the formula.
+    pub fn is_overestimated(&self, formula: &Formula, variables: &[(&str, Id)]) -> bool {
+        variables.iter().any(|entry| !self.is_free(entry.1) && occurrences(formula, entry.0) > 1)
+    }
+}
+
+fn occurrences(formula: &Formula, name: &str) -> usize {
+    match formula.node() {
+        Node::Name(own) => usize::from(own == name),
+        node => node.children().map(|child| occurrences(child, name)).sum(),
     }
 }

@@ -1,7 +1,7 @@
 //! Chooses what to take out of a sum.
 
 use crate::formula::algebra::{Algebra, Axis, Func, Gauge, Id};
-use crate::formula::axes::{Axes, is_mixed};
+use crate::formula::axes::{Axes, is_mixed, members};
 use crate::formula::exact::Exact;
 
 impl Algebra {
@@ -25,7 +25,7 @@ impl Algebra {
     }
 
     /// The gauge of the term that is largest near an edge.
-    pub fn dominant_gauge(&mut self, terms: &[(Id, Exact)], axis: Axis) -> Gauge {
+    fn dominant_gauge(&mut self, terms: &[(Id, Exact)], axis: Axis) -> Gauge {
         let counted = terms.iter().filter(|term| self.flat(term.0) & (1 << axis) == 0);
         let gauges: Vec<Gauge> = counted.map(|term| self.gauge_of(term.0, axis)).collect();
         gauges.into_iter().reduce(|a, b| self.larger(a, b)).unwrap_or(Gauge::ONE)
@@ -54,5 +54,17 @@ impl Algebra {
             .iter()
             .filter(|group| is_mixed(group.0) && self.wild(group.1) != 0)
             .fold(0, |all, group| all | group.0)
+    }
+
+    /// The powers of σ and Λ to take out of the terms of a sum.
+    pub fn dominant_gauges(&mut self, terms: &[(Id, Exact)], sum: Id) -> Vec<(Id, Id)> {
+        let mut gauges = Vec::new();
+        for axis in members(self.varies(sum)) {
+            let gauge = self.dominant_gauge(terms, axis);
+            if !gauge.is_one() {
+                gauges.extend(self.gauge_factors(gauge, axis));
+            }
+        }
+        gauges
     }
 }

@@ -3,6 +3,8 @@
 
 mod behaviour;
 mod dominance;
+mod primes;
 mod probe;
 
+pub(crate) use primes::prime_powers;
 pub(crate) use probe::SAMPLE;

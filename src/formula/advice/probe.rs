@@ -67,9 +67,9 @@ impl Algebra {
         }
     }
 
-    /// The values inside, and on each edge that the expression depends on.
-    pub fn probes_at_edges(&self, id: Id) -> Vec<Option<Fast>> {
-        let edges = members(self.varies(id)).map(Spots::edge);
+    /// The values inside, and on each edge that the expression or the `other` depends on.
+    pub fn probes_at_edges(&self, id: Id, other: Id) -> Vec<Option<Fast>> {
+        let edges = members(self.varies(id) | self.varies(other)).map(Spots::edge);
         [Spots::INSIDE].into_iter().chain(edges).map(|spots| self.probe(id, spots)).collect()
     }
 
@@ -134,5 +134,32 @@ impl Algebra {
         let value = self.walk(id, &Ball::zero(CLOSE_BITS), &mut samples);
         self.notes.borrow_mut().samples = samples;
         value
+    }
+
+    /// A guess whether the expression vanishes on an edge that is a curve over this axis. That zero must
+    /// be taken out first, since the curve's own difference would hide it from the exact test.
+    pub fn is_zero_along_curve(&self, id: Id, axis: Axis) -> bool {
+        let is_edge = |part: Id| {
+            matches!(self.expr(part), Expr::Curve(..))
+                && self.depends_on(part, axis)
+                && members(self.varies(id) & !self.varies(part))
+                    .any(|other| self.may_vanish(id, Spots::edge(other)))
+        };
+        self.has_curves() && self.reachable([id]).into_iter().any(is_edge)
+    }
+
+    /// A guess at the axes on whose edge, or at whose corner, rounding takes half of the digits.
+    pub fn blurred_edges(&self, id: Id) -> Vec<Axis> {
+        let is_blurred = |edge| {
+            let value = self.probe(id, Spots { edge, far: 0 });
+            value.is_some_and(|value| value.upper() - value.lower() > 1e-7 * value.upper().abs())
+        };
+        let mut axes: Vec<Axis> = members(self.varies(id)).filter(|axis| is_blurred(1 << axis)).collect();
+        if axes.is_empty() && is_blurred(self.varies(id)) {
+            axes.extend(members(self.varies(id)));
+        }
+        // An underflow looks like rounding, and no difference helps it.
+        let is_tiny = self.probe(id, Spots::INSIDE).is_none_or(|value| value.abs().upper() < 1e-100);
+        if is_tiny && is_blurred(0) { Vec::new() } else { axes }
     }
 }

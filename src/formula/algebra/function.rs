@@ -2,8 +2,7 @@
 
 use crate::formula::exact::Exact;
 
-use super::{Algebra, Condition, Expr, Func, Id, Spots};
-use crate::formula::axes::members;
+use super::{Algebra, Condition, Expr, Func, Id};
 use crate::formula::function::{Backend, Declaration, Operation};
 use crate::interval::Fast;
 
@@ -190,10 +189,6 @@ impl Backend for Algebra {
     }
 
     fn glimpses(&mut self, [id, other]: [Id; 2]) -> Vec<Option<Fast>> {
-        if self.varies(other) & !self.varies(id) == 0 {
-            return self.probes_at_edges(id);
-        }
-        let edges = members(self.varies(id) | self.varies(other)).map(Spots::edge);
-        [Spots::INSIDE].into_iter().chain(edges).map(|spots| self.probe(id, spots)).collect()
+        self.probes_at_edges(id, other)
     }
 }

@@ -10,6 +10,7 @@ mod piecewise;
 mod registry;
 mod remainder;
 mod special;
+mod spelling;
 mod term;
 #[cfg(test)]
 mod tests;

@@ -22,17 +22,8 @@ impl Func {
         Self::all().filter(|func| func.facts().naming != Naming::Hidden)
     }
 
-    /// The function with this spelling, in any case.
-    pub fn named(name: &str) -> Option<Self> {
-        Self::typed().find(|func| func.spellings().iter().any(|known| known.eq_ignore_ascii_case(name)))
-    }
-
-    pub fn spellings(self) -> &'static [&'static str] {
-        self.facts().spellings
-    }
-
     pub fn name(self) -> &'static str {
-        self.spellings().first().unwrap_or(&"")
+        self.facts().spellings.first().unwrap_or(&"")
     }
 
     pub fn arity(self) -> usize {
@@ -42,11 +33,6 @@ impl Func {
     /// Whether [`Declaration::rewritten`] is worth a try.
     pub fn is_rewritten(self) -> bool {
         self.facts().rewriting.is_some() || matches!(self, Self::Special(_))
-    }
-
-    /// Whether no variable may take its name.
-    pub fn is_reserved(self) -> bool {
-        self.facts().naming == Naming::Reserved
     }
 
     /// Whether it has a kink or jumps, and so is analytic only in pieces.

@@ -211,8 +211,8 @@ impl<'a> Reader<'a> {
             }
             _ => {
                 let arguments = self.list(Self::sum, ")")?;
-                let function = Func::named(name)
-                    .filter(|known| known.name() == name && known.arity() == arguments.len());
+                let function =
+                    Func::typed().find(|known| known.name() == name && known.arity() == arguments.len());
                 let unknown = || {
                     absent_function(name)
                         .unwrap_or_else(|| self.expected("a known function and its arguments before this"))

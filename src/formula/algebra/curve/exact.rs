@@ -27,6 +27,10 @@ pub(in crate::formula::algebra) struct Curve {
 }
 
 impl Algebra {
+    pub fn has_curves(&self) -> bool {
+        !self.curves.is_empty()
+    }
+
     /// The index of the curve that an equation provably defines in a rectangle.
     ///
     /// The guards that `build` records are proved on the rectangle and dropped.

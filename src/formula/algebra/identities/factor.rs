@@ -95,17 +95,6 @@ impl Algebra {
         (id, Exact::ONE.clone())
     }
 
-    fn dominant_gauges(&mut self, terms: &[(Id, Exact)], sum: Id) -> Vec<(Id, Id)> {
-        let mut gauges = Vec::new();
-        for axis in members(self.varies(sum)) {
-            let gauge = self.dominant_gauge(terms, axis);
-            if !gauge.is_one() {
-                gauges.extend(self.gauge_factors(gauge, axis));
-            }
-        }
-        gauges
-    }
-
     /// Runs a step that goes on with new expressions, unless too many are under way.
     pub(super) fn rewriting<T>(&mut self, step: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         self.rewritings += 1;

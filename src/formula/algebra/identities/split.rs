@@ -3,10 +3,8 @@
 use crate::formula::exact::Exact;
 use rustc_hash::FxHashMap;
 
-use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id, Spots};
-use crate::formula::axes::members;
+use crate::formula::algebra::{Algebra, Axis, Expr, Func, Id};
 use crate::formula::function::{Backend, Declaration, Family, Remainder};
-use crate::interval::Real;
 
 /// Powers with small numerators and denominators have algebraic differences.
 const MAX_NUMERATOR: u32 = 1 << 20;
@@ -34,18 +32,6 @@ impl Algebra {
         Splitter { algebra: self, axis, known: FxHashMap::default() }.split(id)
     }
 
-    /// A guess whether the expression vanishes on an edge that is a curve over this axis. That zero must
-    /// be taken out first, since the curve's own difference would hide it from the exact test.
-    fn is_zero_along_curve(&self, id: Id, axis: Axis) -> bool {
-        let is_edge = |part: Id| {
-            matches!(self.expr(part), Expr::Curve(..))
-                && self.depends_on(part, axis)
-                && members(self.varies(id) & !self.varies(part))
-                    .any(|other| self.may_vanish(id, Spots::edge(other)))
-        };
-        !self.curves.is_empty() && self.reachable([id]).into_iter().any(is_edge)
-    }
-
     /// The same, for a free variable at 0.
     pub(in crate::formula::algebra) fn start_and_change(&mut self, id: Id, axis: Axis) -> Option<(Id, Id)> {
         self.split(id, axis).map(|parts| (parts.start, parts.change))
@@ -68,21 +54,6 @@ impl Algebra {
             .into_iter()
             .find_map(|axis| self.attempt(|this| this.rewriting(|this| along(this, axis))));
         rewritten.unwrap_or(id)
-    }
-
-    /// A guess at the axes on whose edge, or at whose corner, rounding takes half of the digits.
-    fn blurred_edges(&self, id: Id) -> Vec<Axis> {
-        let is_blurred = |edge| {
-            let value = self.probe(id, Spots { edge, far: 0 });
-            value.is_some_and(|value| value.upper() - value.lower() > 1e-7 * value.upper().abs())
-        };
-        let mut axes: Vec<Axis> = members(self.varies(id)).filter(|axis| is_blurred(1 << axis)).collect();
-        if axes.is_empty() && is_blurred(self.varies(id)) {
-            axes.extend(members(self.varies(id)));
-        }
-        // An underflow looks like rounding, and no difference helps it.
-        let is_tiny = self.probe(id, Spots::INSIDE).is_none_or(|value| value.abs().upper() < 1e-100);
-        if is_tiny && is_blurred(0) { Vec::new() } else { axes }
     }
 }
 

@@ -9,13 +9,6 @@ use crate::formula::syntax::{Formula, Node};
 /// A polynomial of degree at most 2: `(i, j)` with i ≤ j has the coefficient of v_i·v_j, where v_0 = 1.
 type Quadratic = BTreeMap<(usize, usize), Id>;
 
-fn occurrences(formula: &Formula, name: &str) -> usize {
-    match formula.node() {
-        Node::Name(own) => usize::from(own == name),
-        node => node.children().map(|child| occurrences(child, name)).sum(),
-    }
-}
-
 impl Algebra {
     /// A definite quadratic in which a variable occurs twice, as squares of one sign plus a constant.
     /// With `zero_free`, only if the constant has that sign too.
@@ -27,7 +20,7 @@ impl Algebra {
     ) -> Option<Id> {
         let variables: Vec<(&str, Id)> =
             scope.iter().copied().filter(|entry| !self.is_constant(entry.1)).collect();
-        if !variables.iter().any(|entry| !self.is_free(entry.1) && occurrences(formula, entry.0) > 1) {
+        if !self.is_overestimated(formula, &variables) {
             return None;
         }
         let mut c = self.quadratic(formula, scope, &variables)?;

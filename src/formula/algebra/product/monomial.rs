@@ -1,14 +1,12 @@
 //! The normal form of a product: flat, with the exponents of a base collected.
 
 use crate::formula::exact::Exact;
+use rug::Rational;
 use rug::ops::Pow;
-use rug::{Integer, Rational};
 
+use crate::formula::advice::prime_powers;
 use crate::formula::algebra::store::MAX_NUMBER_BITS;
 use crate::formula::algebra::{Algebra, Expr, Func, Id};
-
-/// Numbers under a root are split into primes up to this one.
-const LARGEST_TRIAL_DIVISOR: u32 = 400;
 
 /// A product under construction.
 struct Factors {
@@ -165,14 +163,21 @@ impl Algebra {
         }
     }
 
-    /// The [`prime_powers`] of the number `id`. Each product asks again, so they are remembered.
+    /// The [`prime_powers`] of the positive number `id`. Each product asks again, so they are remembered.
     pub(in crate::formula::algebra) fn primes(&mut self, id: Id, value: &Exact) -> Vec<(Id, i64)> {
         if let Some(known) = self.primes.get(&id) {
             return known.clone();
         }
         self.charge(value.bits() as usize / 8);
-        let powers: Vec<_> =
-            prime_powers(value).into_iter().map(|(prime, count)| (self.number(prime), count)).collect();
+        let value = value.to_rational();
+        let proposed = prime_powers(&value);
+        let product: Rational =
+            proposed.iter().map(|(prime, count)| Rational::from(prime).pow(count)).product();
+        if product != value || proposed.iter().any(|power| power.0 <= 0) {
+            return vec![(id, 1)];
+        }
+        let power = |(prime, count)| (self.number(Rational::from(prime)), i64::from(count));
+        let powers: Vec<_> = proposed.into_iter().map(power).collect();
         self.primes.insert(id, powers.clone());
         powers
     }
@@ -190,35 +195,4 @@ fn power_fits(value: &Exact, power: &Exact) -> bool {
     power.floor().to_i32().is_some_and(|whole| {
         u64::from(whole.unsigned_abs()) * u64::from(value.bits()) <= u64::from(MAX_NUMBER_BITS / 2)
     })
-}
-
-/// A positive number as powers of small primes and of what is left over.
-fn prime_powers(value: &Exact) -> Vec<(Exact, i64)> {
-    let (value, mut powers) = (value.to_rational(), Vec::new());
-    for (part, sign) in [(value.numer(), 1), (value.denom(), -1)] {
-        let mut rest = part.clone();
-        for divisor in 2..=LARGEST_TRIAL_DIVISOR {
-            if rest == 1 {
-                break;
-            }
-            if rest.is_divisible_u(divisor) {
-                let count = rest.remove_factor_mut(&divisor.into());
-                powers.push((divisor.into(), sign * i64::from(count)));
-            }
-        }
-        let mut count = sign;
-        for degree in [2, 3, 5] {
-            while rest > 1 && rest.is_perfect_power() {
-                let (root, left) = rest.clone().root_rem(Integer::new(), degree);
-                if left != 0 {
-                    break;
-                }
-                (rest, count) = (root, count * i64::from(degree));
-            }
-        }
-        if rest != 1 {
-            powers.push((Rational::from(rest).into(), count));
-        }
-    }
-    powers
 }

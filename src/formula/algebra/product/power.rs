@@ -1,11 +1,7 @@
 //! The ways to form a product, each of which answers for the domains of its factors.
 
-use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id, Spots};
+use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id};
 use crate::formula::exact::Exact;
-use crate::interval::Real;
-
-/// From this size on, an exponent makes a product steep.
-const HUGE: u32 = 256;
 
 impl Algebra {
     pub fn mul(&mut self, a: Id, b: Id) -> Id {
@@ -106,28 +102,6 @@ impl Algebra {
         let (coefficient, rest) =
             (self.coefficient(id), self.keeping(id, |this, base| !is_picked(this, base)));
         self.scale(rest, &coefficient)
-    }
-
-    /// Whether an exponent is so large that the factors must be evaluated together. On an infinite range,
-    /// such a power may stand as a logarithm under the exponential.
-    pub fn is_steep(&self, id: Id) -> bool {
-        let is_transcendental =
-            |part| matches!(self.expr(part), Expr::Call(..) | Expr::Depth(_)) && !self.is_constant(part);
-        let is_steep = |&(base, exponent): &(Id, Id)| match *self.expr(base) {
-            Expr::Depth(_) => false,
-            _ if self.is_constant(base) => false,
-            Expr::Call(Func::Exp, argument) => {
-                self.terms(argument).iter().any(|term| term.0 != Id::ONE && term.1.abs() >= HUGE.into())
-                    && self.reachable([argument]).into_iter().any(is_transcendental)
-            }
-            _ => self.is_huge(exponent),
-        };
-        self.factors(id).1.iter().any(is_steep)
-    }
-
-    pub fn is_huge(&self, exponent: Id) -> bool {
-        self.as_small_integer(exponent).is_none_or(|whole| whole.unsigned_abs() >= HUGE)
-            && self.probe(exponent, Spots::INSIDE).is_some_and(|value| value.abs().lower() >= f64::from(HUGE))
     }
 
     /// The product of the constant factors that can stand alone, and that of the others.
