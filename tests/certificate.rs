@@ -212,6 +212,26 @@ fn saved_certificates_of_version_2_still_pass() {
     }
 }
 
+/// The first sum is formed term by term, and the second is too long for that.
+#[test]
+fn sinc_certificates_pass_at_high_precision() {
+    let integral = Integral::parse("1/sqrt(x*y)", ["x=0..1", "y=0..1-x"]).unwrap();
+    for digits in [120, 700] {
+        check(&certificate(integral.clone(), Options::new().method(Method::Sinc).digits(digits))).unwrap();
+    }
+}
+
+#[test]
+fn the_claim_quotes_the_text_that_was_read() {
+    let mut document = triangle();
+    document["problem"]["f"] = json!("(1.0)/sqrt((x)*y)");
+    document["problem"]["let"] = json!(["g(u,v)=u-(v)", "a=[00,1e0]"]);
+    let claim = Certificate::from_json(&document.to_string()).unwrap().to_string();
+    for part in ["(1.0)/sqrt((x)*y)", "x=0..1, y=0..1-x", "g(u,v) = u-(v)", "a in [00, 1e0]"] {
+        assert!(claim.contains(part), "{claim}");
+    }
+}
+
 #[test]
 fn the_reader_is_strict() {
     let original = triangle();

@@ -4,6 +4,7 @@
 //! every public function that computes does so inside [`standard`] or [`guarded`], and calls the
 //! host's code only through [`as_host`].
 
+mod caches;
 mod import;
 mod mpfr;
 mod processor;

@@ -1,4 +1,4 @@
-//! What MPFR keeps for each thread: the exponent range, the flags, and caches.
+//! What MPFR keeps for each thread: the exponent range and the flags.
 
 use gmp_mpfr_sys::mpfr;
 
@@ -37,19 +37,4 @@ impl State {
             mpfr::flags_restore(self.flags, ALL_FLAGS);
         }
     }
-}
-
-/// Makes this thread free MPFR's caches when it ends, whoever started it.
-pub(super) fn free_caches_at_exit() {
-    struct Caches;
-
-    impl Drop for Caches {
-        fn drop(&mut self) {
-            rug::float::free_cache(rug::float::FreeCache::Local);
-        }
-    }
-
-    thread_local!(static CACHES: Caches = const { Caches });
-    // This fails only in a thread that is already ending.
-    let _ = CACHES.try_with(|_| ());
 }

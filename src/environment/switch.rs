@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::hint::black_box;
 
-use super::mpfr;
 use super::processor::{self, Registers};
+use super::{caches, mpfr};
 
 /// The host's environment is not the standard one, and cannot be changed on this processor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -43,7 +43,7 @@ impl Host {
 
     /// As [`standard`], for a thread that works on behalf of this host.
     pub fn standard<T>(self, work: impl FnOnce() -> T) -> T {
-        mpfr::free_caches_at_exit();
+        caches::free_caches_at_exit();
         run_in(Environment::STANDARD, Some(self), work)
     }
 }

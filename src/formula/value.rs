@@ -78,7 +78,39 @@ pub(crate) trait BoxValue: Value {
     fn meets(&self, condition: Condition) -> bool;
 }
 
+/// What an interval of this type and a box of two have under the same names.
+macro_rules! shared_operations {
+    ($real:ident) => {
+        fn precision(&self) -> u32 {
+            $real::BITS
+        }
+        fn size(&self) -> Mag {
+            self.magnitude()
+        }
+        fn plus(&self, other: &Self) -> Self {
+            self.add(other)
+        }
+        fn minus(&self, other: &Self) -> Self {
+            self.sub(other)
+        }
+        fn times(&self, other: &Self) -> Self {
+            self.mul(other)
+        }
+        fn squared(&self) -> Self {
+            self.square()
+        }
+        fn inverse(&self) -> Option<Self> {
+            self.recip()
+        }
+        fn root(&self) -> Option<Self> {
+            self.sqrt()
+        }
+    };
+}
+
 impl<R: Real> Value for R {
+    shared_operations!(R);
+
     fn real_ends(&self) -> [f64; 2] {
         [self.lower(), self.upper()]
     }
@@ -87,9 +119,6 @@ impl<R: Real> Value for R {
             return R::from_ball(&self.to_ball().middle());
         }
         R::point((0.5 * self.lower() + 0.5 * self.upper()).max(self.lower()).min(self.upper()))
-    }
-    fn precision(&self) -> u32 {
-        R::BITS
     }
     fn integer(&self, value: i32) -> Self {
         R::point(value.into())
@@ -103,32 +132,11 @@ impl<R: Real> Value for R {
     fn pi(&self) -> Self {
         <R as Real>::pi()
     }
-    fn size(&self) -> Mag {
-        self.magnitude()
-    }
     fn widened(&self, error: Mag) -> Self {
         self.add(&R::between(-error.to_f64(), error.to_f64()))
     }
-    fn plus(&self, other: &Self) -> Self {
-        self.add(other)
-    }
-    fn minus(&self, other: &Self) -> Self {
-        self.sub(other)
-    }
-    fn times(&self, other: &Self) -> Self {
-        self.mul(other)
-    }
     fn over(&self, divisor: u32) -> Self {
         self.mul(&R::point(divisor.into()).recip().unwrap_or_else(whole_line))
-    }
-    fn squared(&self) -> Self {
-        self.square()
-    }
-    fn inverse(&self) -> Option<Self> {
-        self.recip()
-    }
-    fn root(&self) -> Option<Self> {
-        self.sqrt()
     }
 
     fn power(&self, exponent: &Self) -> Option<Self> {
@@ -187,6 +195,8 @@ impl<R: Real> BoxValue for R {
 }
 
 impl<R: Real> Value for Complex<R> {
+    shared_operations!(R);
+
     fn is_real(&self) -> bool {
         Complex::is_real(self)
     }
@@ -201,9 +211,6 @@ impl<R: Real> Value for Complex<R> {
     }
     fn middle(&self) -> Self {
         Self { re: self.re.middle(), im: self.im.middle() }
-    }
-    fn precision(&self) -> u32 {
-        R::BITS
     }
     fn series_bits(&self) -> u32 {
         R::BITS / 2
@@ -220,32 +227,11 @@ impl<R: Real> Value for Complex<R> {
     fn pi(&self) -> Self {
         Self::real(<R as Real>::pi())
     }
-    fn size(&self) -> Mag {
-        self.magnitude()
-    }
     fn widened(&self, error: Mag) -> Self {
         self.add(&Self::disc(&R::between(0.0, error.to_f64())))
     }
-    fn plus(&self, other: &Self) -> Self {
-        self.add(other)
-    }
-    fn minus(&self, other: &Self) -> Self {
-        self.sub(other)
-    }
-    fn times(&self, other: &Self) -> Self {
-        self.mul(other)
-    }
     fn over(&self, divisor: u32) -> Self {
         self.scale(&R::point(1.0).over(divisor))
-    }
-    fn squared(&self) -> Self {
-        self.square()
-    }
-    fn inverse(&self) -> Option<Self> {
-        self.recip()
-    }
-    fn root(&self) -> Option<Self> {
-        self.sqrt()
     }
     fn power(&self, exponent: &Self) -> Option<Self> {
         self.pow(&exponent.re)

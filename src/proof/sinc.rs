@@ -8,7 +8,7 @@ use super::refusal::Refusal;
 use super::sum::underflows;
 use super::witness;
 use crate::budget::{Budget, Stopped};
-use crate::formula::algebra::{Axis, Expr};
+use crate::formula::algebra::Axis;
 use crate::formula::axes::{Axes, per_axis};
 use crate::formula::site::Segment;
 use crate::formula::syntax::Formula;
@@ -82,7 +82,7 @@ impl<'a, R: Real> Sinc<'a, R> {
         let mut terms = Vec::new();
         let mut formulas = Vec::new();
         if separated {
-            let is_negative = |factor: &Formula| is_negative_inside(&form, factor);
+            let is_negative = |factor: &Formula| form.seems_negative(factor);
             let found = Separator { variables, is_negative, budget }.terms(&problem.integrand);
             terms = found.ok_or_else(|| Refusal::unproved("the integrand is not of product type"))?;
             for [x, y] in &terms {
@@ -281,14 +281,4 @@ pub(super) fn error_bounds(
     }
     let error = bound::iterated(outer, inner, grid)?.times(k);
     Ok((error, closed::on_grid(outer, inner, grid).map(|bound| bound * k)))
-}
-
-/// Guesses the sign of a formula in the outer variable.
-fn is_negative_inside(form: &Iterated, formula: &Formula) -> bool {
-    let mut setting = form.setting();
-    let [from, to] = form.ends.map(|end| setting.translate(end));
-    let distance = setting.algebra.leaf(Expr::Distance(0));
-    let x = setting.algebra.between(from, to, distance);
-    let value = setting.translate_at(formula, &form.problem.ranges[0].variable, x);
-    setting.algebra.likely_negative(value)
 }

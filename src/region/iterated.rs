@@ -1,5 +1,7 @@
 //! Integrals in the paper's form, y = A..q(x) with A = q(a) or q(b), and their charts.
 
+mod sizes;
+
 use super::problem::{Limit, Problem, Range};
 use super::{Chart, Setting, Share};
 use crate::budget::{Budget, Stop};
@@ -139,12 +141,5 @@ impl<'a> Iterated<'a> {
         let value = setting.algebra.product(&factors);
         let value = setting.algebra.factor(value);
         Chart { setting, value, point }.within_limits()
-    }
-
-    /// b - a, in a fresh algebra.
-    pub fn length(&self) -> (Setting<'a>, Id) {
-        let mut setting = self.setting();
-        let (_, length) = self.point(&mut setting, 0, 0);
-        (setting, length)
     }
 }

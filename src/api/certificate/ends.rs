@@ -6,7 +6,7 @@ use rug::Float;
 use rug::float::Round;
 use serde::{Deserialize, Serialize};
 
-use crate::api::decimal::Decimals;
+use super::fault::not_within;
 use crate::api::{Error, Refusal};
 use crate::budget::Budget;
 use crate::formula::text::{InputError, excerpt};
@@ -45,10 +45,7 @@ pub(super) fn confirm(
     {
         return Ok(outcome);
     }
-    let Ends { lower, upper } =
-        Ends::from(&Decimals::around(&outcome.lower, &outcome.upper, outcome.bits.into()));
-    let reason = format!("the plan proves [{lower}, {upper}], which is not within the claimed ends");
-    Err(Refusal::unproved(reason, start.elapsed()).into())
+    Err(Refusal::unproved(not_within(&outcome), start.elapsed()).into())
 }
 
 pub(super) fn replay(

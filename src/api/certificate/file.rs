@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::fault::other_subject;
 use crate::formula::text::InputError;
 
 pub(in crate::api) const FORMAT: &str = "sincert-certificate";
@@ -53,17 +54,8 @@ pub(in crate::api) fn subject(text: &str) -> Result<Subject, InputError> {
 }
 
 pub(in crate::api) fn read<T: DeserializeOwned>(text: &str, expected: Subject) -> Result<T, InputError> {
-    let name = |subject| match subject {
-        Subject::Enclosure => "a real enclosure",
-        Subject::Complex => "a complex enclosure",
-        Subject::Refusal => "a refusal",
-        Subject::Claim => "an inequality",
-    };
     match subject(text)? {
         found if found == expected => parse(text),
-        found => {
-            Err(InputError::new(format!("this certificate is of {}, not of {}", name(found), name(expected)))
-                .suggest("read it with `AnyCertificate`"))
-        }
+        found => Err(other_subject(found, expected)),
     }
 }

@@ -4,6 +4,7 @@ mod any;
 mod complex;
 mod enclosure;
 mod ends;
+mod fault;
 pub(super) mod file;
 mod refusal;
 pub(super) mod write;

@@ -5,6 +5,7 @@ mod behaviour;
 mod dominance;
 mod primes;
 mod probe;
+mod series;
 
 pub(crate) use primes::prime_powers;
 pub(crate) use probe::SAMPLE;

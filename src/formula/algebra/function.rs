@@ -6,12 +6,6 @@ use super::{Algebra, Condition, Expr, Func, Id};
 use crate::formula::function::{Backend, Declaration, Operation};
 use crate::interval::Fast;
 
-#[cfg(test)]
-thread_local! {
-/// A wrong definition, for the test that the witness catches it.
-pub(crate) static PLANTED: std::cell::Cell<Option<(Func, crate::formula::function::Identity)>> = const { std::cell::Cell::new(None) };
-}
-
 impl Algebra {
     /// `func(argument)` with its domain recorded, and no endpoint form taken.
     pub(super) fn plain_call(&mut self, func: Func, argument: Id) -> Id {
@@ -126,7 +120,7 @@ impl Algebra {
     pub fn definition(&mut self, func: Func, arguments: [Id; 2]) -> Option<Id> {
         match func {
             #[cfg(test)]
-            _ if let Some((planted, wrong)) = PLANTED.get()
+            _ if let Some((planted, wrong)) = super::PLANTED.get()
                 && planted == func =>
             {
                 self.apply(wrong, &arguments)

@@ -17,6 +17,8 @@ mod product;
 mod spell;
 mod store;
 mod sum;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 pub(crate) use super::axes::Axis;
@@ -24,9 +26,9 @@ pub(crate) use super::function::Func;
 pub(crate) use super::value::Condition;
 pub(crate) use curve::Tracer;
 pub(crate) use expr::{Expr, Id, Unknown};
-#[cfg(test)]
-pub(crate) use function::PLANTED;
 pub(crate) use gauge::Gauge;
 pub(crate) use guards::Guard;
 pub(crate) use notes::{Behaviour, Spots};
 pub(crate) use store::{Algebra, Ground};
+#[cfg(test)]
+pub(crate) use tests::PLANTED;

@@ -39,7 +39,7 @@ impl Family {
     }
 
     /// Whether |a_j| is 1/j! rather than 1/j, where it is not 0.
-    fn is_entire(self) -> bool {
+    pub fn is_entire(self) -> bool {
         matches!(self, Self::Exp | Self::Sin | Self::Cos)
     }
 
@@ -112,17 +112,6 @@ impl Remainder {
     /// A bound c such that the terms from z^degree on sum to at most c·|z|^degree, for |z| ≤ 1/2.
     pub fn tail_factor(self, degree: u32) -> Rational {
         Rational::from((2, self.divisor(degree)))
-    }
-
-    /// How many terms give about `bits` bits for |z| ≤ 2^log2_modulus.
-    pub fn terms_for(self, log2_modulus: f64, bits: u32) -> u32 {
-        let (mut count, mut log2_term) = (0, 0.0);
-        while log2_term > -f64::from(bits) {
-            count += 1;
-            log2_term += log2_modulus
-                - if self.family.is_entire() { f64::from(self.order + count).log2() } else { 0.0 };
-        }
-        count
     }
 
     /// Encloses the remainder. Fails where that does not show it analytic.

@@ -89,6 +89,13 @@ pub(super) fn too_long(length: usize) -> InputError {
     InputError::new(format!("the formula has {length} bytes, and the limit is {MAX_LENGTH}"))
 }
 
+/// The error for a certificate's formula that lacks `what` at this byte.
+pub(super) fn not_as_written(text: &str, at: usize, what: &str) -> InputError {
+    InputError::new(format!("expected {what} in `{}`", excerpt(text)))
+        .at(text, at..at)
+        .suggest("a certificate holds each formula just as sincert writes it")
+}
+
 /// The error for a function that only this build lacks.
 pub(super) fn absent_function(name: &str) -> Option<InputError> {
     let name =

@@ -14,7 +14,7 @@
 
 use serde::{Deserialize, Deserializer, de};
 
-use super::error::{InputError, MAX_LENGTH, absent_function, excerpt, too_large, too_long};
+use super::error::{InputError, MAX_LENGTH, absent_function, not_as_written, too_large, too_long};
 use super::number;
 use crate::formula::function::Func;
 use crate::formula::syntax::{Formula, MAX_DEPTH, Node, Notation};
@@ -56,10 +56,7 @@ impl<'a> Reader<'a> {
     }
 
     fn expected(&self, what: &str) -> InputError {
-        let at = self.text.len() - self.rest.len();
-        InputError::new(format!("expected {what} in `{}`", excerpt(self.text)))
-            .at(self.text, at..at)
-            .suggest("a certificate holds each formula just as sincert writes it")
+        not_as_written(self.text, self.text.len() - self.rest.len(), what)
     }
 
     pub fn accept(&mut self, sign: &str) -> bool {

@@ -7,7 +7,7 @@ use crate::interval::{Arithmetic, Ball, Column, Span};
 
 const LIMB_PRODUCTS_A_JOB: usize = 1 << 17;
 /// In products times their bits.
-const LONGEST_PLAIN_SUM: f64 = (1_u64 << 35) as f64;
+const LONGEST_PLAIN_SUM: f64 = (1_u64 << 34) as f64;
 
 /// The factors `σ_(ri-j) ± 1/2`. Each row is a window into one column, which descends in `ri - j`.
 pub(crate) struct Kernel<A: Arithmetic> {
