@@ -2,14 +2,13 @@
 
 use super::contour::Contour;
 use super::cover::{Domain, Effort, Gap};
-use super::explain::explain_gap;
 use super::plan::{MAX_NODES, SincPlan, malformed};
 use super::prover::{Prover, Weights};
 use super::refusal::Refusal;
 use super::sum::underflows;
 use super::witness;
 use crate::budget::{Budget, Stopped};
-use crate::formula::algebra::{Axis, Expr};
+use crate::formula::algebra::Axis;
 use crate::formula::axes::{Axes, per_axis};
 use crate::formula::site::Segment;
 use crate::formula::syntax::Formula;
@@ -20,9 +19,10 @@ use crate::region::fraction::Fraction;
 use crate::region::iterated::{Iterated, Side};
 use crate::region::problem::Problem;
 use crate::region::separate::Separator;
-use crate::rule::bound::{self, Bound, Decay};
-use crate::rule::nodes::{Half, grid_halves};
-use crate::rule::sinc::{Grid, Kernel, product_sum};
+use crate::rule::bound::{Bound, Cutoffs, Decay};
+use crate::rule::closed;
+use crate::rule::nodes::{Half, grid_halves, plain_halves};
+use crate::rule::sinc::{Grid, Kernel, bound, fast, is_short};
 
 const NEAR_HALF: Contour = Contour::Real(Segment { lower: 0.0, upper: 0.5 });
 
@@ -82,7 +82,7 @@ impl<'a, R: Real> Sinc<'a, R> {
         let mut terms = Vec::new();
         let mut formulas = Vec::new();
         if separated {
-            let is_negative = |factor: &Formula| is_negative_inside(&form, factor);
+            let is_negative = |factor: &Formula| form.seems_negative(factor);
             let found = Separator { variables, is_negative, budget }.terms(&problem.integrand);
             terms = found.ok_or_else(|| Refusal::unproved("the integrand is not of product type"))?;
             for [x, y] in &terms {
@@ -155,12 +155,6 @@ impl<'a, R: Real> Sinc<'a, R> {
         self.assemble(exponents, d, |prover, weights, domain| prover.bound(weights, domain, effort, budget))
     }
 
-    pub fn explain(&self, (index, gap): (usize, Gap)) -> Refusal {
-        let Part { prover, sides } = &self.parts[index];
-        let variables = [0, 1].map(|axis| if sides[axis].is_some() { self.variables[axis] } else { "" });
-        Refusal::unproved(explain_gap(&prover.chart(), gap, &variables))
-    }
-
     /// Whether the hypothesis can be shown to hold with K = `claim`.
     pub fn confirms(&self, exponents: Exponents, d: Fraction, claim: Mag, budget: &Budget) -> bool {
         if !self.separated {
@@ -196,7 +190,14 @@ impl<'a, R: Real> Sinc<'a, R> {
         grid: &Grid,
         budget: &Budget,
     ) -> Result<(Ball, u64), Stopped> {
-        let halves: [[Half<A::Column>; 2]; 2] = grid_halves(arith, grid, budget)?.into();
+        let halves: [[Half<A::Column>; 2]; 2] = if self.form.confirm {
+            [
+                plain_halves(arith, &grid.outer_step(), grid.outer, budget)?,
+                plain_halves(arith, &grid.step, grid.inner, budget)?,
+            ]
+        } else {
+            grid_halves(arith, grid, budget)?.into()
+        };
         let deep = halves.iter().any(|[left, right]| {
             underflows(arith, left, 0) || underflows(arith, right, right.len().wrapping_sub(1))
         });
@@ -245,12 +246,15 @@ impl<'a, R: Real> Sinc<'a, R> {
             let terms =
                 programs.chunks_exact(4).map(|four| Ok((factor(0, &four[..2])?, factor(1, &four[2..])?)));
             let terms: Vec<_> = terms.collect::<Result<_, Stopped>>()?;
-            return Ok((
-                product_sum(arith, grid, direction, &terms, budget)?,
-                terms.len() as u64 * (outer + inner),
-            ));
+            let sum = if self.form.confirm && is_short(grid, terms.len(), arith.bits()) {
+                Kernel::plain(arith, grid, direction, budget)?.product_sum(arith, &terms, budget)?
+            } else {
+                fast::product_sum(arith, grid, direction, &terms, budget)?
+            };
+            return Ok((sum, terms.len() as u64 * (outer + inner)));
         }
-        let kernel = Kernel::new(arith, grid, direction, budget)?;
+        let kernel = if self.form.confirm { Kernel::plain } else { Kernel::new };
+        let kernel = kernel(arith, grid, direction, budget)?;
         let mut sums = Vec::new();
         for (corner, program) in programs.iter().enumerate() {
             let sides = [corner / 2, corner % 2];
@@ -270,25 +274,11 @@ pub(super) fn error_bounds(
     k: Mag,
     grid: &Grid,
 ) -> Result<(Bound, Option<Mag>), Refusal> {
-    let fits = |cutoffs: bound::Cutoffs| {
-        cutoffs.left > 0 && cutoffs.right > 0 && cutoffs.count() as u64 <= MAX_NODES
-    };
+    let fits =
+        |cutoffs: Cutoffs| cutoffs.left > 0 && cutoffs.right > 0 && cutoffs.count() as u64 <= MAX_NODES;
     if !(1..=2).contains(&grid.ratio) || !fits(grid.outer) || !fits(grid.inner) {
         return Err(malformed("the grid is too small or too large"));
     }
     let error = bound::iterated(outer, inner, grid)?.times(k);
-    let is_theorems = grid.ratio == 2
-        && crate::rule::grid::theorem_grid(outer, inner, &grid.step, 2).as_ref() == Some(grid);
-    let closed_form = is_theorems.then(|| bound::closed_form(outer, inner, &grid.step).ok()).flatten();
-    Ok((error, closed_form.map(|bound| bound * k)))
-}
-
-/// Guesses the sign of a formula in the outer variable.
-fn is_negative_inside(form: &Iterated, formula: &Formula) -> bool {
-    let mut setting = form.setting();
-    let [from, to] = form.ends.map(|end| setting.translate(end));
-    let distance = setting.algebra.leaf(Expr::Distance(0));
-    let x = setting.algebra.between(from, to, distance);
-    let value = setting.translate_at(formula, &form.problem.ranges[0].variable, x);
-    setting.algebra.likely_negative(value)
+    Ok((error, closed::on_grid(outer, inner, grid).map(|bound| bound * k)))
 }

@@ -2,16 +2,9 @@
 
 use crate::formula::exact::Exact;
 
-use super::{Algebra, Condition, Expr, Func, Id, Spots};
-use crate::formula::axes::members;
+use super::{Algebra, Condition, Expr, Func, Id};
 use crate::formula::function::{Backend, Declaration, Operation};
 use crate::interval::Fast;
-
-#[cfg(test)]
-thread_local! {
-/// A wrong definition, for the test that the witness catches it.
-pub(crate) static PLANTED: std::cell::Cell<Option<(Func, crate::formula::function::Identity)>> = const { std::cell::Cell::new(None) };
-}
 
 impl Algebra {
     /// `func(argument)` with its domain recorded, and no endpoint form taken.
@@ -127,7 +120,7 @@ impl Algebra {
     pub fn definition(&mut self, func: Func, arguments: [Id; 2]) -> Option<Id> {
         match func {
             #[cfg(test)]
-            _ if let Some((planted, wrong)) = PLANTED.get()
+            _ if let Some((planted, wrong)) = super::PLANTED.get()
                 && planted == func =>
             {
                 self.apply(wrong, &arguments)
@@ -190,10 +183,6 @@ impl Backend for Algebra {
     }
 
     fn glimpses(&mut self, [id, other]: [Id; 2]) -> Vec<Option<Fast>> {
-        if self.varies(other) & !self.varies(id) == 0 {
-            return self.probes_at_edges(id);
-        }
-        let edges = members(self.varies(id) | self.varies(other)).map(Spots::edge);
-        [Spots::INSIDE].into_iter().chain(edges).map(|spots| self.probe(id, spots)).collect()
+        self.probes_at_edges(id, other)
     }
 }
