@@ -56,7 +56,9 @@ pub(super) fn bind(mut stated: Stated) -> Result<Posed, Fault> {
     }
     let (order, ranges) = ranges(&stated.variables, &mut expansion)?;
     stated.complex |= expansion.met_unit;
-    stated.variables = order.into_iter().map(|index| stated.variables[index].clone()).collect();
+    if !order.is_sorted() {
+        stated.variables = order.into_iter().map(|index| stated.variables[index].clone()).collect();
+    }
     let problem = Problem { sense: stated.sense, ..Problem::new(integrand, ranges, parameters) };
     if !stated.complex {
         return Ok(Posed { problem, imaginary: None, stated });

@@ -21,6 +21,14 @@ fn power_of_ten(exponent: u32) -> Integer {
 
 /// A finite `value` as `mantissa * 10^exponent`, with this many digits. `None` for 0.
 fn round(value: &Float, digits: usize, direction: Round) -> Option<(Integer, i64)> {
+    // Away from a power of ten the leading place is plain, and one exact product is quicker than MPFR's text.
+    let size = value.to_f64().abs().log10();
+    let places = digits as f64 - 1.0 - size.floor();
+    if (0.001..0.99).contains(&(size - size.floor())) && size > -300.0 && (0.0..400.0).contains(&places) {
+        let scale = power_of_ten(places as u32);
+        let scaled = Float::with_val(value.prec() + scale.significant_bits(), value * &scale);
+        return Some((scaled.to_integer_round(direction)?.0, -places as i64));
+    }
     let (negative, text, exponent) = value.to_sign_string_exp_round(10, Some(digits), direction);
     let exponent = i64::from(exponent?) - digits as i64;
     let mantissa: Integer = text.parse().expect("MPFR writes a regular number as digits");
@@ -77,7 +85,9 @@ impl Decimals {
         let rescaled = |end: Option<(Integer, i64)>, divide: fn(Integer, Integer) -> Integer| {
             // A divisor above the mantissa gives the same quotient as any larger one.
             let shift = |own: i64| (exponent - own).min(digits.max(2) + 1) as u32;
-            end.map_or(Integer::ZERO, |(mantissa, own)| divide(mantissa, power_of_ten(shift(own))))
+            end.map_or(Integer::ZERO, |(mantissa, own)| {
+                if own == exponent { mantissa } else { divide(mantissa, power_of_ten(shift(own))) }
+            })
         };
         Self {
             lower: rescaled(lower, DivRounding::div_floor),

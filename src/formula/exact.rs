@@ -94,14 +94,24 @@ impl Exact {
 
     /// Whether it is an odd integer.
     pub fn is_odd(&self) -> bool {
-        self.is_integer() && self.with(|value| value.numer().is_odd())
+        self.to_i32().map_or_else(
+            || self.is_integer() && self.with(|value| value.numer().is_odd()),
+            |whole| whole % 2 != 0,
+        )
     }
 
     pub fn to_i32(&self) -> Option<i32> {
         self.parts().filter(|parts| parts.1 == 1).map(|parts| parts.0)
     }
 
+    /// The number itself, if it is small and its denominator a power of two.
+    pub fn to_f64(&self) -> Option<f64> {
+        let (numerator, denominator) = self.parts().filter(|parts| parts.1.count_ones() == 1)?;
+        Some(f64::from(numerator) / f64::from(denominator))
+    }
+
     /// The length of the longer of numerator and denominator.
+    #[inline]
     pub fn bits(&self) -> u32 {
         match &self.0 {
             Form::Small(numerator, denominator) => {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rug::Rational;
+use smallvec::SmallVec;
 
 use super::function::Func;
 
@@ -140,14 +141,14 @@ impl Formula {
 
     /// The same operation on other operands.
     pub(crate) fn try_map<E>(&self, mut change: impl FnMut(&Self) -> Result<Self, E>) -> Result<Self, E> {
-        let mut parts = Vec::new();
+        let mut parts = SmallVec::<[Self; 4]>::new();
         for child in self.node().children() {
             parts.push(change(child)?);
         }
         Ok(if parts.iter().zip(self.node().children()).all(|(new, old)| Arc::ptr_eq(&new.node, &old.node)) {
             self.clone()
         } else {
-            self.with_parts(parts)
+            self.with_parts(parts.into_vec())
         })
     }
 

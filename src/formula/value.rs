@@ -1,8 +1,9 @@
 //! What expressions are evaluated in, one value at a time: real intervals, complex boxes and balls.
 
 use crate::formula::exact::Exact;
+use rug::float::Round;
 
-use crate::interval::{Ball, Complex, Fast, Mag, Real};
+use crate::interval::{Ball, Complex, Mag, Real};
 
 /// What a guard asks of an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -124,7 +125,7 @@ impl<R: Real> Value for R {
         R::point(value.into())
     }
     fn rational(&self, value: &Exact) -> Self {
-        value.with(R::from_rational)
+        value.to_f64().map_or_else(|| value.with(R::from_rational), R::point)
     }
     fn ball(&self, value: &Ball) -> Option<Self> {
         value.is_finite().then(|| R::from_ball(value))
@@ -273,7 +274,7 @@ fn finite(ball: Ball) -> Option<Ball> {
 
 impl Value for Ball {
     fn real_ends(&self) -> [f64; 2] {
-        Fast::from_ball(self).real_ends()
+        [self.lower().to_f64_round(Round::Down), self.upper().to_f64_round(Round::Up)]
     }
     fn middle(&self) -> Self {
         Ball::new(self.mid().clone(), Mag::ZERO)

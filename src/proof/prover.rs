@@ -44,12 +44,20 @@ struct Scaled<V: BoxValue> {
     proved: FxHashMap<Domain, Mag>,
 }
 
+/// A tape that may serve again.
+struct Laid {
+    id: Id,
+    purpose: Purpose,
+    /// The number of guards that it checks.
+    guards: usize,
+    tape: Rc<Tape>,
+}
+
 pub(crate) struct Prover<'a, R: Real> {
     pub(super) chart: RefCell<Chart<'a>>,
     complex: RefCell<Vec<Scaled<Complex<R>>>>,
     real: RefCell<Vec<Scaled<R>>>,
-    /// The tapes so far, each with its expression, its purpose and the number of guards that it checks.
-    tapes: RefCell<Vec<(Id, Purpose, usize, Rc<Tape>)>>,
+    tapes: RefCell<Vec<Laid>>,
     /// In place of a form, the tapes of the integral as typed.
     verbatim: Option<[Rc<Tape>; 2]>,
     spent: Cell<usize>,
@@ -72,16 +80,19 @@ impl<'a, R: Real> Prover<'a, R> {
             return Rc::clone(&tapes[usize::from(matches!(purpose, Purpose::Sum(_)))]);
         }
         let (tapes, guards) = (&mut *self.tapes.borrow_mut(), chart.algebra().guards().len());
-        let serves = |own: Purpose, checked: usize, tape: &Tape| match (own, purpose) {
-            (Purpose::Range, Purpose::Proof) => !tape.has_tails && checked == guards,
-            (Purpose::Sum(_), _) => own == purpose,
-            _ => false,
+        let serves = |known: &&Laid| {
+            known.id == id
+                && match (known.purpose, purpose) {
+                    (Purpose::Range, Purpose::Proof) => !known.tape.has_tails && known.guards == guards,
+                    (Purpose::Sum(_), _) => known.purpose == purpose,
+                    _ => false,
+                }
         };
-        if let Some(known) = tapes.iter().find(|known| known.0 == id && serves(known.1, known.2, &known.3)) {
-            return Rc::clone(&known.3);
+        if let Some(known) = tapes.iter().find(serves) {
+            return Rc::clone(&known.tape);
         }
         let tape = Rc::new(Tape::of(chart.algebra(), id, purpose));
-        tapes.push((id, purpose, chart.algebra().guards().len(), Rc::clone(&tape)));
+        tapes.push(Laid { id, purpose, guards: chart.algebra().guards().len(), tape: Rc::clone(&tape) });
         tape
     }
 

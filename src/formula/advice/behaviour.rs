@@ -25,7 +25,14 @@ impl Algebra {
         self.notes.borrow().singular & (1 << axis) != 0
     }
 
+    #[inline]
     fn behaviour(&self, id: Id) -> Behaviour {
+        let known = self.notes.borrow().behaviours.get(id.index()).copied();
+        known.unwrap_or_else(|| self.behaviours_up_to(id))
+    }
+
+    fn behaviours_up_to(&self, id: Id) -> Behaviour {
+        self.notes.borrow_mut().behaviours.reserve(64);
         loop {
             let next = match &self.notes.borrow().behaviours {
                 known if id.index() < known.len() => return known[id.index()],

@@ -1,5 +1,6 @@
 //! Quick looks at an expression at a few points.
 
+use crate::formula::value::Value;
 use rug::Rational;
 
 use crate::formula::algebra::{Algebra, Expr, Id, Spots};
@@ -22,13 +23,16 @@ impl Algebra {
     pub fn probe(&self, id: Id, spots: Spots) -> Option<Fast> {
         let spots = spots.on(self.varies(id));
         if let Some(value) = self.as_number(id) {
-            return Some(value.with(Fast::from_rational));
+            return Some(Fast::point(0.0).rational(value));
         }
         if let Some(&value) = self.notes.borrow().probes.get(&(id, spots)) {
             return value;
         }
         let value = self.probe_anew(id, spots);
-        self.notes.borrow_mut().probes.insert((id, spots), value);
+        let probes = &mut self.notes.borrow_mut().probes;
+        // One allocation, where growing from nothing takes four.
+        probes.reserve(if probes.is_empty() { 28 } else { 0 });
+        probes.insert((id, spots), value);
         value
     }
 

@@ -193,14 +193,12 @@ impl Algebra {
 
     /// A constant as an interval, unbounded if it overflows; none if it may be undefined.
     pub fn constant_real<R: Real>(&self, id: Id) -> Option<R> {
-        if let Some(whole) = self.as_small_integer(id) {
-            return Some(R::point(whole.into()));
+        if let Some(value) = self.as_number(id) {
+            return Some(R::point(0.0).rational(value));
         }
         let quick = self.enclose(id, &R::point(0.0), &[]);
         let narrow = |value: &R| value.upper() - value.lower() <= 1e-13 * value.upper().abs();
-        if self.as_number(id).is_some()
-            || quick.as_ref().is_some_and(|value| value.is_bounded() && narrow(value))
-        {
+        if quick.as_ref().is_some_and(|value| value.is_bounded() && narrow(value)) {
             return quick;
         }
         let ball = self.constant_ball(id, R::BITS);

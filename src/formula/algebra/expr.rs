@@ -3,6 +3,7 @@
 use crate::formula::axes::Axis;
 use crate::formula::exact::Exact;
 use crate::formula::function::Func;
+use smallvec::SmallVec;
 
 /// Names an expression within one [`Algebra`]. Parts have smaller names than the whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Default)]
@@ -20,6 +21,11 @@ impl Id {
     }
 }
 
+/// Terms with their coefficients. Most lists are short, and need no allocation.
+pub(crate) type Terms = SmallVec<[(Id, Exact); 3]>;
+/// Bases with their exponents.
+pub(crate) type Powers = SmallVec<[(Id, Id); 6]>;
+
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr {
     Number(Exact),
@@ -35,9 +41,9 @@ pub(crate) enum Expr {
     /// (log Λ) / Λ.
     LogDepth(Axis),
     /// A number plus multiples of terms, none of them a number or a sum.
-    Sum(Exact, Vec<(Id, Exact)>),
+    Sum(Exact, Terms),
     /// Bases with constant exponents.
-    Product(Vec<(Id, Id)>),
+    Product(Powers),
     Call(Func, Id),
     /// A function of a constant, such as its order, and of an argument.
     Ordered(Func, Id, Id),

@@ -25,7 +25,7 @@ pub(crate) use super::axes::Axis;
 pub(crate) use super::function::Func;
 pub(crate) use super::value::Condition;
 pub(crate) use curve::Tracer;
-pub(crate) use expr::{Expr, Id, Unknown};
+pub(crate) use expr::{Expr, Id, Powers, Terms, Unknown};
 pub(crate) use gauge::Gauge;
 pub(crate) use guards::Guard;
 pub(crate) use notes::{Behaviour, Spots};

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::curve::Curve;
 use super::expr::{Expr, Id, Unknown};
@@ -244,8 +245,8 @@ impl Algebra {
 
     /// All subexpressions of the roots, each once.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
-        let mut seen = vec![false; self.entries.len()];
-        let (mut pending, mut found) = (Vec::with_capacity(32), Vec::with_capacity(32));
+        let mut seen = SmallVec::<[bool; 128]>::from_elem(false, self.entries.len());
+        let (mut pending, mut found) = (SmallVec::<[Id; 32]>::new(), Vec::with_capacity(32));
         pending.extend(roots);
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut seen[id.index()], true) {

@@ -2,8 +2,9 @@
 
 use crate::formula::axes::Axes;
 use crate::formula::exact::Exact;
+use smallvec::smallvec;
 
-use super::{Algebra, Expr, Id};
+use super::{Algebra, Expr, Id, Terms};
 
 impl Algebra {
     pub fn add(&mut self, a: Id, b: Id) -> Id {
@@ -32,7 +33,7 @@ impl Algebra {
     /// The sum of the given multiples.
     pub fn combine<'a>(&mut self, multiples: impl IntoIterator<Item = (Id, &'a Exact)>) -> Id {
         let mut constant = Exact::ZERO.clone();
-        let mut terms: Vec<(Id, Exact)> = Vec::new();
+        let mut terms = Terms::new();
         for (id, factor) in multiples {
             let times = |value: &Exact| if factor.is_one() { value.clone() } else { value * factor };
             match self.expr(id) {
@@ -70,11 +71,11 @@ impl Algebra {
     }
 
     /// The terms of any expression with their coefficients; a number is a multiple of 1.
-    pub fn terms(&self, id: Id) -> Vec<(Id, Exact)> {
+    pub fn terms(&self, id: Id) -> Terms {
         let (constant, list): (&Exact, &[_]) = match self.expr(id) {
             Expr::Number(value) => (value, &[]),
             Expr::Sum(constant, list) => (constant, list),
-            _ => return vec![(id, Exact::ONE.clone())],
+            _ => return smallvec![(id, Exact::ONE.clone())],
         };
         let constant = (!constant.is_zero()).then(|| (Id::ONE, constant.clone()));
         constant.into_iter().chain(list.iter().cloned()).collect()

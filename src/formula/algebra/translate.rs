@@ -2,6 +2,7 @@
 
 use super::{Algebra, Expr, Func, Id};
 use crate::formula::syntax::{Formula, Node};
+use smallvec::SmallVec;
 
 /// The value of each name in a formula. A later entry hides an earlier one.
 pub(crate) type Scope<'a> = [(&'a str, Id)];
@@ -27,7 +28,7 @@ impl Algebra {
                 is_delicate.then(|| self.completed_square(child, scope, !is_exponential)).flatten();
             completed.unwrap_or_else(|| self.translate(child, scope))
         };
-        let parts: Vec<Id> = formula.node().children().map(part).collect();
+        let parts: SmallVec<[Id; 8]> = formula.node().children().map(part).collect();
         if !matches!(formula.node(), Node::Number(_) | Node::Sum(_) | Node::Product(_) | Node::Neg(_)) {
             self.ledger.origin = Some(formula.clone());
         }

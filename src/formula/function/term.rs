@@ -1,6 +1,7 @@
 //! The expressions in which identities are written once, to run on the exact algebra, on intervals
 //! and on columns of nodes.
 
+use smallvec::SmallVec;
 use std::cell::RefCell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -82,7 +83,7 @@ pub(crate) trait Backend {
     where
         Self: Sized,
     {
-        let table = RefCell::new(Table { backend: self, values: values.into() });
+        let table = RefCell::new(Table { backend: self, values: values.into_iter().collect() });
         let result = formula(std::array::from_fn(|index| Term { index, table: &table }))?.index;
         Some(table.into_inner().values.swap_remove(result))
     }
@@ -99,7 +100,7 @@ pub(crate) trait Backend {
 /// Lets terms be plain indices, whatever the backend.
 struct Table<'b, B: Backend> {
     backend: &'b mut B,
-    values: Vec<B::Value>,
+    values: SmallVec<[B::Value; 8]>,
 }
 
 impl<B: Backend> Backend for Table<'_, B> {

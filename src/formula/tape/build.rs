@@ -4,9 +4,10 @@ mod damped;
 mod steep;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::code::{Op, Purpose, Slot, Tape, Writer};
-use crate::formula::algebra::{Algebra, Expr, Func, Gauge, Id};
+use crate::formula::algebra::{Algebra, Expr, Func, Gauge, Id, Terms};
 use crate::formula::axes::{Axes, Axis, innermost, is_mixed, members};
 use crate::formula::exact::Exact;
 use crate::formula::function::Declaration;
@@ -17,9 +18,11 @@ impl Tape {
     pub fn of(algebra: &mut Algebra, id: Id, purpose: Purpose) -> Self {
         let mut builder = Builder::new(algebra, purpose);
         if let Purpose::Sum(first) = purpose {
-            let mut outputs = Vec::new();
-            let whole =
-                builder.algebra.is_steep(id).then(|| vec![(builder.algebra.varies(id), builder.value(id))]);
+            let mut outputs = Short::new();
+            let whole = builder
+                .algebra
+                .is_steep(id)
+                .then(|| Short::from_slice(&[(builder.algebra.varies(id), builder.value(id))]));
             for (axes, slot) in whole.unwrap_or_else(|| builder.factors_by_axes(id)) {
                 let key = (if axes == 0 { first } else { innermost(axes) }, is_mixed(axes));
                 let product: &mut Option<Slot> = entry(&mut outputs, key);
@@ -37,8 +40,10 @@ impl Tape {
     }
 }
 
+type Short<T> = SmallVec<[T; 4]>;
+
 /// The value under a key in a sorted list, which is too short to repay a map.
-fn entry<K: Ord + Copy, V: Default>(list: &mut Vec<(K, V)>, key: K) -> &mut V {
+fn entry<K: Ord + Copy, V: Default>(list: &mut Short<(K, V)>, key: K) -> &mut V {
     let index = list.partition_point(|pair| pair.0 < key);
     if list.get(index).is_none_or(|pair| pair.0 != key) {
         list.insert(index, (key, V::default()));
@@ -116,11 +121,11 @@ impl<'a> Builder<'a> {
 
     /// Adds the terms in the order of the axes they depend on, so that partial sums depend on few.
     fn sum(&mut self, id: Id) -> Slot {
-        let mut terms = self.algebra.terms(id);
-        let fixed: Vec<_> = terms.extract_if(.., |term| self.algebra.is_constant(term.0)).collect();
+        let (fixed, terms): (Terms, Terms) =
+            self.algebra.terms(id).into_iter().partition(|term| self.algebra.is_constant(term.0));
         let constant = self.algebra.sum_terms(&fixed);
         let mut constant = (constant != Id::ZERO).then(|| self.value(constant));
-        let mut groups: Vec<(Axes, Option<Slot>)> = Vec::new();
+        let mut groups: Short<(Axes, Option<Slot>)> = Short::new();
         for (term, coefficient) in terms {
             let group = entry(&mut groups, self.algebra.varies(term));
             *group = Some(match group.or_else(|| constant.take()) {
@@ -176,14 +181,14 @@ impl<'a> Builder<'a> {
     }
 
     /// The products of the factors that depend on the same axes, in the order of those sets.
-    fn factors_by_axes(&mut self, id: Id) -> Vec<(Axes, Slot)> {
+    fn factors_by_axes(&mut self, id: Id) -> Short<(Axes, Slot)> {
         let (coefficient, mut factors) = self.algebra.factors(id);
         let constant = if factors.iter().any(|factor| self.algebra.is_constant(factor.0)) {
             self.algebra.without(id, |algebra, base| !algebra.is_constant(base))
         } else {
             self.algebra.number(coefficient)
         };
-        let (mut above, mut below) = (Vec::with_capacity(4), Vec::new());
+        let (mut above, mut below) = (Short::new(), Short::new());
         above.extend((constant != Id::ONE).then(|| self.value(constant)));
         factors.retain(|factor| !self.algebra.is_constant(factor.0));
         let is_flat = self.algebra.flat(id) != 0;
@@ -205,7 +210,7 @@ impl<'a> Builder<'a> {
             if inverted { below.push(slot) } else { above.push(slot) }
         }
 
-        let mut products: Vec<(Axes, [Option<Slot>; 2])> = Vec::new();
+        let mut products: Short<(Axes, [Option<Slot>; 2])> = Short::new();
         for (side, slots) in [above, below].into_iter().enumerate() {
             for slot in slots {
                 let product = &mut entry(&mut products, self.writer.tape.varies[slot])[side];

@@ -84,10 +84,9 @@ impl<A: Arithmetic> Lowering<'_, A> {
     }
 
     fn constant(&mut self, id: Id) -> Register {
-        let small = self.algebra.as_number(id).and_then(Exact::parts);
-        if let Some((above, below)) = small.filter(|parts| parts.1.count_ones() == 1) {
+        if let Some(value) = self.algebra.as_number(id).and_then(Exact::to_f64) {
             let mut column = A::Column::default();
-            self.arith.push_f64(&mut column, f64::from(above) / f64::from(below), 0.0);
+            self.arith.push_f64(&mut column, value, 0.0);
             return self.program.load(column);
         }
         self.program.load(self.arith.single(&self.algebra.constant_ball(id, self.arith.bits() + 8)))

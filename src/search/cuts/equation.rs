@@ -36,7 +36,7 @@ pub(crate) fn zero_factors(algebra: &mut Algebra, id: Id) -> Vec<Id> {
         }
         let factors = algebra.factors(id).1;
         match *algebra.expr(id) {
-            _ if factors != [(id, Id::ONE)] => pending.extend(factors.iter().map(|factor| factor.0)),
+            _ if factors[..] != [(id, Id::ONE)] => pending.extend(factors.iter().map(|factor| factor.0)),
             Expr::Call(func, argument) if vanishes_only_at_zero(func) => pending.push(argument),
             Expr::Call(Func::Log, argument) => pending.push(algebra.sub(argument, Id::ONE)),
             _ => match algebra.reachable([id]).into_iter().find_map(|part| branches(algebra, part)) {

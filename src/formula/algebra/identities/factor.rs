@@ -27,7 +27,7 @@ impl Algebra {
     }
 
     fn factor_anew(&mut self, id: Id) -> Id {
-        if self.factors(id).1 != [(id, Id::ONE)] {
+        if self.factors(id).1[..] != [(id, Id::ONE)] {
             // A base under any other exponent was factored when the power was made.
             let product = self.with_bases(id, Self::factor);
             if self.wild(product) == 0 {

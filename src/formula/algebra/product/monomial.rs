@@ -6,26 +6,26 @@ use rug::ops::Pow;
 
 use crate::formula::advice::prime_powers;
 use crate::formula::algebra::store::MAX_NUMBER_BITS;
-use crate::formula::algebra::{Algebra, Expr, Func, Id};
+use crate::formula::algebra::{Algebra, Expr, Func, Id, Powers};
 
 /// A product under construction.
 struct Factors {
     coefficient: Exact,
-    powers: Vec<(Id, Id)>,
+    powers: Powers,
     /// The argument of the one exponential.
     exponent: Id,
 }
 
 impl Algebra {
     /// Any expression as a number times powers.
-    pub fn factors(&self, id: Id) -> (Exact, Vec<(Id, Id)>) {
+    pub fn factors(&self, id: Id) -> (Exact, Powers) {
         match self.expr(id) {
-            Expr::Number(value) => (value.clone(), Vec::new()),
-            Expr::Product(factors) => (Exact::ONE.clone(), factors.clone()),
+            Expr::Number(value) => (value.clone(), Powers::new()),
+            Expr::Product(factors) => (Exact::ONE.clone(), Powers::from_slice(factors)),
             Expr::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
                 (terms[0].1.clone(), self.factors(terms[0].0).1)
             }
-            _ => (Exact::ONE.clone(), vec![(id, Id::ONE)]),
+            _ => (Exact::ONE.clone(), Powers::from_slice(&[(id, Id::ONE)])),
         }
     }
 
@@ -39,7 +39,7 @@ impl Algebra {
 
     /// The product of the powers. The callers, all in this module, answer for their domains.
     pub(super) fn monomial(&mut self, powers: impl IntoIterator<Item = (Id, Id)>) -> Id {
-        let mut all = Factors { coefficient: Exact::ONE.clone(), powers: Vec::new(), exponent: Id::ZERO };
+        let mut all = Factors { coefficient: Exact::ONE.clone(), powers: Powers::new(), exponent: Id::ZERO };
         for (base, exponent) in powers {
             self.gather(&mut all, base, exponent);
         }

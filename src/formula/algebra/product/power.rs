@@ -1,6 +1,6 @@
 //! The ways to form a product, each of which answers for the domains of its factors.
 
-use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id};
+use crate::formula::algebra::{Algebra, Condition, Expr, Func, Id, Powers};
 use crate::formula::exact::Exact;
 
 impl Algebra {
@@ -94,7 +94,7 @@ impl Algebra {
     pub fn keeping(&mut self, id: Id, passes: impl Fn(&Self, Id) -> bool) -> Id {
         let mut factors = self.factors(id).1;
         factors.retain(|factor| passes(self, factor.0));
-        if factors == [(id, Id::ONE)] { id } else { self.monomial(factors) }
+        if factors[..] == [(id, Id::ONE)] { id } else { self.monomial(factors) }
     }
 
     /// The expression without the factors whose base is picked.
@@ -151,7 +151,7 @@ impl Algebra {
         });
         let lists: Vec<_> = terms.iter().map(|term| self.factors(term.0).1).collect();
         for &(base, _) in lists.first()?.iter().filter(|factor| self.gauge_axis(factor.0).is_none()) {
-            let exponent_in = |list: &Vec<(Id, Id)>| {
+            let exponent_in = |list: &Powers| {
                 let exponent = list.iter().find(|factor| factor.0 == base)?.1;
                 Some((self.as_number(exponent)?, exponent))
             };

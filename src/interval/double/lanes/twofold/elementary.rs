@@ -35,7 +35,7 @@ impl<R: Register> Twofold<R> {
             .add(Self::constant(tail).mul(Self::exact(-count)))
     }
 
-    /// Above 1 if the ball is wide, or its midpoint larger than `greatest`, a power of two.
+    /// Above 1 if the ball is wide, or the `size` larger than `greatest`, a power of two.
     #[inline(always)]
     fn excess(self, size: Pack<R>, greatest: f64) -> Pack<R> {
         (size * greatest.recip()).max(self.radius * NARROW.recip())
@@ -101,11 +101,12 @@ impl<R: Register> Twofold<R> {
         let (x, guess) = (Self::point((self.high, self.low)), Self::exact(elementary::atan(self.high)));
         let (sin, cos) = (guess.wave_of_midpoint::<0>(), guess.wave_of_midpoint::<1>());
         let tangent = x.mul(cos).add(sin.neg()).div(x.mul(sin).add(cos));
-        let (size, least) =
-            (tangent.high.abs() + tangent.radius, Self::gap(self.high.abs(), self.radius).max(0.0));
+        let (size, least) = (
+            tangent.high.abs() + tangent.radius,
+            Self::gap(self.high.abs(), self.radius).max(0.0).min(pow2(500)),
+        );
         let fine = tangent.add(guess).widened(size * size * size + self.radius / (least * least + 1.0));
-        let excess =
-            (self.high.abs() * pow2(-500)).max(self.radius * NARROW.recip() / (self.high.abs() + 1.0));
+        let excess = self.radius / (self.high.abs() + 1.0) * NARROW.recip();
         unless_above_one!(excess, fine, self.coarse().atan())
     }
 }
