@@ -93,6 +93,32 @@ fn a_stop_reports_the_part_that_is_proved() {
     assert!(report["proved_share"].as_f64().is_some_and(|share| 0.0 < share && share < 1.0), "{report}");
 }
 
+/// The claim's kink has no formula, so its first attempts at a model are given up for their work.
+#[test]
+fn results_do_not_depend_on_threads_or_earlier_calls() {
+    fn timeless(report: impl serde::Serialize) -> Value {
+        let mut report = serde_json::to_value(report).unwrap();
+        report.as_object_mut().unwrap().retain(|key, _| !key.ends_with("seconds"));
+        report
+    }
+    let results = |threads| {
+        let options = options().threads(threads);
+        let claim = Claim::parse("integral(abs(cos(x)-a*x), x=0..2) > 0.8").unwrap();
+        let verdict = claim.parameter_range("a", 0, 2).prove(&options).unwrap();
+        let quantity = Quantity::parse(TWINS[4][0]).unwrap().parse_parameters(TWINS[4][1]).unwrap();
+        let family = Integral::parse("1/sqrt(abs(x-a))", ["x=0..1"]).unwrap().parameter_range("a", 0, 1);
+        (
+            verdict.certificate(&options).unwrap().to_json(),
+            timeless(quantity.extrema(&options).unwrap()),
+            timeless(family.prove(&options).unwrap()),
+        )
+    };
+    let first = results(1);
+    for threads in [1, 3] {
+        assert!(results(threads) == first, "on {threads} threads");
+    }
+}
+
 #[test]
 fn extrema_meet_the_goal_and_say_where() {
     let gamma = Quantity::parse(TWINS[0][0]).unwrap().parse_parameters("a=[1/2,3]").unwrap();

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::extremes::{Accuracy, hunt};
 use super::subject::Subject;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stopped};
 use crate::proof::claim::Family;
 use crate::proof::claim::plan::Argument;
 use crate::proof::outcome::{Outcome, Shortfall};
@@ -16,7 +16,7 @@ use crate::search::settings::Settings;
 
 /// Several ranges that are all narrower than this, in bits, are not worth dividing.
 const NARROW_BITS: f64 = 20.0;
-/// If one case for all parameters takes longer, they are likely to move a singular place.
+/// If one case for all parameters takes more work, they are likely to move a singular place.
 const ONE_CASE: Duration = Duration::from_secs(1);
 
 /// Encloses an integral, aiming at a radius below 0.8 of the goal.
@@ -43,7 +43,10 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, budget: &Budget) -> 
     // Accuracy far beyond the width of the parameters is wasted.
     let (rough, brief) =
         (Goal { bits: goal.bits.min(8.0 - width), hunts: false, ..goal }, budget.within(ONE_CASE));
-    let whole = match enclose_once(problem, settings, rough, if is_narrow { budget } else { &brief }) {
+    let mut whole = enclose_once(problem, settings, rough, if is_narrow { budget } else { &brief });
+    // What is salvaged from too much work is only a last resort, for the caller's time limit.
+    let salvaged = brief.is_overworked().then(|| std::mem::replace(&mut whole, Err(Stopped.into())));
+    let whole = match whole {
         Err(refusal) if refusal.verdict() != Verdict::Unproved => return Err(refusal),
         Ok(whole) if is_narrow || goal.is_met(&Figures::of(&whole)) => return Ok(spread(whole)),
         whole => whole,
@@ -55,6 +58,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, budget: &Budget) -> 
     }
 
     let modelled = hunt(&subject, Accuracy::OfSpread, budget).map_err(|refused| refused.0);
+    let whole = salvaged.filter(|_| budget.check().is_err()).unwrap_or(whole);
     match (modelled.and_then(|both| family.enclose(both.map(|own| Argument::Everywhere(own.steps)))), whole) {
         (Ok(modelled), Ok(whole)) if Figures::of(&whole).radius < Figures::of(&modelled).radius => {
             Ok(spread(whole))

@@ -1,11 +1,11 @@
 //! Makes the model of one integral on one cell.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::recipes::{self, Found};
 use super::subject::{Subject, depth};
-use crate::budget::{Budget, Stopped};
+use crate::budget::Budget;
 use crate::formula::syntax::Formula;
 use crate::interval::Mag;
 use crate::proof::claim::cell::Cell;
@@ -16,7 +16,7 @@ use crate::region::problem::{Limit, Problem};
 use crate::search::goal::Goal;
 use crate::search::passes::parameters::{enclose_crudely, enclose_once};
 
-/// An integral over a whole cell may take this long, and so many times as long as one at a point.
+/// An integral over a whole cell may take this much work, and so many times that of one at a point.
 const PATIENCE: (Duration, u32) = (Duration::from_millis(150), 12);
 
 #[derive(Clone, Debug)]
@@ -100,11 +100,14 @@ fn attempts(
     let pace = subject.pace.get().map_or(Duration::ZERO, |pace| *pace * PATIENCE.1);
     let patience = (PATIENCE.0 + pace).mul_f64(1.0 + depth(&request.cell).min(100.0) / 6.0);
 
-    let attempt = |recipe| attempt(subject, request, recipe, &strips, (useful_bits, patience), budget);
-    let (start, mut model) = (Instant::now(), attempt(recipe));
+    let attempt = |recipe, work: &mut Duration| {
+        attempt(subject, request, recipe, &strips, (useful_bits, patience), work, budget)
+    };
+    let mut work = Duration::ZERO;
+    let mut model = attempt(recipe, &mut work);
     for repair in repairs {
-        if model.is_err() && (start.elapsed() < patience || matches!(repair, Recipe::Edge(_))) {
-            model = attempt(repair).or(model);
+        if model.is_err() && (work < patience || matches!(repair, Recipe::Edge(_))) {
+            model = attempt(repair, &mut work).or(model);
         }
     }
     (model, culprits)
@@ -120,12 +123,14 @@ fn with_edges(recipe: &Recipe, parameter: usize) -> Recipe {
     }
 }
 
+/// Adds what its integrals take to `work`.
 fn attempt(
     subject: &Subject,
     request: &Request,
     recipe: Recipe,
     strips: &[Formula],
     (useful_bits, patience): (f64, Duration),
+    work: &mut Duration,
     budget: &Budget,
 ) -> Result<Arc<Model>, Refusal> {
     let Request { integral, ref cell, tolerance, .. } = *request;
@@ -138,20 +143,18 @@ fn attempt(
         };
         let log2_absolute = if log2_absolute == f64::INFINITY { f64::NEG_INFINITY } else { log2_absolute };
         let goal = Goal { bits, log2_absolute, hunts: false, ..Goal::new(&subject.settings) };
-        match &problem.ranges[0].from {
-            Limit::Finite(start) if strips.contains(start) => enclose_crudely(problem, budget),
-            _ if problem.ranged_parameters().next().is_some() && bits < 30.0 => {
-                enclose_once(problem, &subject.settings, goal, &budget.within(patience)).map_err(|refusal| {
-                    let is_late = refusal == Stopped.into() && budget.check().is_ok();
-                    if is_late {
-                        Refusal::unproved("no proof was found for the whole box in good time")
-                    } else {
-                        refusal
-                    }
-                })
-            }
-            _ => enclose_once(problem, &subject.settings, goal, budget),
+        if matches!(&problem.ranges[0].from, Limit::Finite(start) if strips.contains(start)) {
+            return enclose_crudely(problem, budget);
         }
+        let is_optional = problem.ranged_parameters().next().is_some() && bits < 30.0;
+        let step = budget.within(if is_optional { patience } else { Duration::MAX });
+        let found = enclose_once(problem, &subject.settings, goal, &step);
+        // The count beyond the limit depends on the clock.
+        *work += step.work().min(patience);
+        if step.is_overworked() {
+            return Err(Refusal::unproved("no proof was found for the whole box in good time"));
+        }
+        found
     };
     let plan = ModelPlan {
         integral,

@@ -1,6 +1,6 @@
 //! The sides of a claim at one point.
 
-use std::time::Instant;
+use std::time::Duration;
 
 use super::models::finished;
 use super::subject::Subject;
@@ -27,7 +27,9 @@ pub(super) fn probe(
 ) -> Result<Bounds, Refusal> {
     let (claim, mut best) = (&subject.claim, None);
     loop {
-        let (start, mut models, mut falls_short) = (Instant::now(), Vec::new(), false);
+        let sets_pace = subject.pace.get().is_none() && !subject.ranged.is_empty();
+        let counted = sets_pace.then(|| budget.within(Duration::MAX));
+        let (budget, mut models, mut falls_short) = (counted.as_ref().unwrap_or(budget), Vec::new(), false);
         for integral in 0..claim.integrals.len() {
             let (goal, mut proved) = (Goal { bits, hunts: false, ..Goal::new(&subject.settings) }, None);
             let goal = Goal { log2_absolute: f64::NEG_INFINITY, ..goal };
@@ -48,7 +50,7 @@ pub(super) fn probe(
                 Err(refusal) => return best.ok_or(proved.unwrap_or(refusal)),
             }
         }
-        subject.pace.get_or_init(|| start.elapsed() / claim.integrals.len().max(1) as u32);
+        subject.pace.get_or_init(|| budget.work() / claim.integrals.len().max(1) as u32);
         best = Bounds::new(claim, point.clone(), subject.shape(0), models).or(best);
         let is_last = falls_short || bits >= f64::from(subject.limit) || claim.integrals.is_empty();
         if is_last || best.as_ref().is_some_and(&enough) {

@@ -36,7 +36,7 @@ pub(super) struct Subject {
     pub limit: u32,
     /// Whether each model is proved again as a certificate's check would.
     pub confirms: bool,
-    /// What an integral at one point takes.
+    /// The work of an integral at one point, as [`Budget::work`](crate::budget::Budget::work) counts it.
     pub pace: OnceLock<Duration>,
     /// Roughly, the ends of each parameter.
     ends: Vec<Option<[Ball; 2]>>,
