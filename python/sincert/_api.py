@@ -1,6 +1,5 @@
 """The calls that mirror the subcommands."""
 
-import json
 from collections.abc import Mapping
 from typing import Any, Literal
 
@@ -71,18 +70,13 @@ def integrate(
     )
     scope = Scope(let, typed=isinstance(f, str))
     problem = _problem.integral(scope, f, ranges, where)
-    if isinstance(assume, Mapping):
+    if assume is not None and isinstance(assume, Mapping):
         assume = ",".join(f"{name}={scope.number(value)}" for name, value in assume.items())
     warn_of_rounding(scope.floats, digits)
-    flags = {"improper": improper, "pv": pv, "complex": complex}
-    result = solve({**problem, "assume": assume}, flags, settings, progress)
-    scope.check_branches(result.is_complex)
-    return result
-
-
-def solve(problem: dict[str, Any], flags: Mapping[str, object], settings: str, progress: Progress) -> Result:
-    request = json.dumps(problem | {name: True for name, value in flags.items() if value})
-    return Result(_native.integrate(request, settings, progress), "integrate", request, settings)
+    request = (*problem, assume, bool(improper), bool(pv), bool(complex))
+    answer = _native.integrate(request, settings, progress)
+    scope.check_branches(answer.is_complex)
+    return Result(answer, "integrate", request, settings)
 
 
 def prove(
@@ -106,7 +100,7 @@ def prove(
     scope = Scope(let, typed=isinstance(claim, str))
     if isinstance(claim, bool):
         raise InputError(f"the claim is already {claim}: give it as text or as a SymPy inequality")
-    request = json.dumps({"text": scope.condition(claim, claim=True), "let": scope.finish()})
+    request = (scope.condition(claim, claim=True), scope.finish())
     settings = options(threads=threads, time_limit=time_limit)
     # A claim is exact, so any rounding may decide it.
     warn_of_rounding(scope.floats, 17)
@@ -140,7 +134,7 @@ def extrema(
         Refused: Nothing was enclosed.
     """
     scope = Scope(let, typed=isinstance(quantity, str))
-    request = json.dumps({"text": scope.number(quantity, claim=True), "let": scope.finish()})
+    request = (scope.number(quantity, claim=True), scope.finish())
     settings = options(digits=digits, abs_tol=abs_tol, threads=threads, time_limit=time_limit)
     warn_of_rounding(scope.floats, digits)
     found = Extrema(_native.extrema(request, settings, progress), "extrema", request, settings)

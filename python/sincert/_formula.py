@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
@@ -13,15 +12,15 @@ from typing import Any
 
 from . import _doubles
 from ._errors import InputError
+from ._native import MAX_LENGTH
+from ._native import Formula as Formula
 
-# The parser's own limit. Meeting it early ends a loop that doubles a formula at each turn.
-MAX_LENGTH = 100_000
 # The parser takes no literal of more than 20,000 digits.
 _LITERAL_BITS = 66_000
 
 
 class Level(IntEnum):
-    """How tightly the outermost operator binds."""
+    """How tightly the outermost operator binds. The native `Formula` has the same numbers."""
 
     OR = 0
     AND = 1
@@ -32,78 +31,22 @@ class Level(IntEnum):
     ATOM = 6
 
 
-@dataclass(frozen=True)
-class Formula:
-    """A number or a condition, in the language of docs/formulas.md."""
-
-    text: str
-    level: Level = Level.ATOM
-    # The functions and constants in it, which a variable of the same name would hide.
-    words: frozenset[str] = frozenset()
-    floats: frozenset[float] = frozenset()
-
-    @property
-    def is_condition(self) -> bool:
-        return self.level < Level.SUM
-
-    def at(self, level: Level) -> str:
-        """The text of a number, for a place that binds this tightly. A condition counts as 1 or 0."""
-        if self.is_condition:
-            return f"if({self.text}, 1, 0)"
-        return self.text if self.level >= level else f"({self.text})"
-
-    def __add__(self, other: Operand) -> Formula:
-        return _infix(self, Level.SUM, " + ", other, Level.PRODUCT, Level.SUM)
-
-    def __sub__(self, other: Operand) -> Formula:
-        return _infix(self, Level.SUM, " - ", other, Level.PRODUCT, Level.SUM)
-
-    def __mul__(self, other: Operand) -> Formula:
-        return _infix(self, Level.PRODUCT, "*", other, Level.POWER, Level.PRODUCT)
-
-    def __truediv__(self, other: Operand) -> Formula:
-        return _infix(self, Level.PRODUCT, "/", other, Level.POWER, Level.PRODUCT)
-
-    def __pow__(self, other: Operand) -> Formula:
-        return _infix(self, Level.ATOM, "^", other, Level.ATOM, Level.POWER)
-
-    def __radd__(self, other: int) -> Formula:
-        return rational(other) + self
-
-    def __rsub__(self, other: int) -> Formula:
-        return rational(other) - self
-
-    def __rmul__(self, other: int) -> Formula:
-        return rational(other) * self
-
-    def __rtruediv__(self, other: int) -> Formula:
-        return rational(other) / self
-
-    def __rpow__(self, other: int) -> Formula:
-        return rational(other) ** self
-
-    def __neg__(self) -> Formula:
-        return combine(f"-{self.at(Level.PRODUCT)}", Level.SUM, [self])
-
-
 Operand = Formula | int | Fraction
 
 
 def combine(text: str, level: Level, parts: Iterable[Formula], *words: str) -> Formula:
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"written out, the formula is longer than {MAX_LENGTH:,} characters")
     parts = list(parts)
     floats = frozenset[float]().union(*(part.floats for part in parts))
-    return Formula(text, level, frozenset(words).union(*(part.words for part in parts)), floats)
+    return Formula(text, level, frozenset(words).union(*(part.words for part in parts)), floats).limited()
 
 
 def _lift(operand: Operand) -> Formula:
     return operand if isinstance(operand, Formula) else rational(operand)
 
 
-def _infix(a: Formula, left: Level, sign: str, b: Operand, right: Level, level: Level) -> Formula:
+def _comparison(a: Formula, sign: str, b: Operand) -> Formula:
     b = _lift(b)
-    return combine(a.at(left) + sign + b.at(right), level, [a, b])
+    return combine(f"{a.at(Level.SUM)} {sign} {b.at(Level.SUM)}", Level.COMPARISON, [a, b])
 
 
 def constant(name: str) -> Formula:
@@ -129,10 +72,8 @@ def call(function: str, *operands: Operand) -> Formula:
 def compare(a: Formula, sign: str, b: Operand) -> Formula:
     if b in (INFINITY, -INFINITY) and a not in (INFINITY, -INFINITY):
         # Any finite number compares as `a` does.
-        return _infix(
-            rational(0), Level.SUM, f" {sign} ", 1 if b == INFINITY else -1, Level.SUM, Level.COMPARISON
-        )
-    return _infix(a, Level.SUM, f" {sign} ", b, Level.SUM, Level.COMPARISON)
+        return _comparison(rational(0), sign, 1 if b == INFINITY else -1)
+    return _comparison(a, sign, b)
 
 
 def truth(value: Formula) -> Formula:
@@ -227,4 +168,5 @@ def _inexact(value: Any) -> Formula:
     else:
         top, bottom = (_doubles.exactly(value) if isinstance(value, float) else value).as_integer_ratio()
         formula = binary(int(top), 1 - int(bottom).bit_length())
-    return replace(formula, floats=frozenset([float(value)] if float(value) == value else []))
+    floats = frozenset([float(value)] if float(value) == value else [])
+    return Formula(formula.text, formula.level, formula.words, floats)

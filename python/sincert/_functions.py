@@ -5,7 +5,6 @@ Where conventions differ, the table converts. A function that is not listed is a
 
 import operator
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
 
@@ -76,9 +75,9 @@ def _binomial(n: Formula, k: Formula) -> Formula:
 def real_valued(function: str, u: Formula) -> Formula:
     """Marks a call that is real for negative arguments, where the principal branch is not."""
     value = call(function, u)
-    return (
-        value if function == "ci" and "i" in u.words else replace(value, words=value.words | {NOT_PRINCIPAL})
-    )
+    if function == "ci" and "i" in u.words:
+        return value
+    return Formula(value.text, value.level, value.words | {NOT_PRINCIPAL}, value.floats)
 
 
 def _of_whole_order(function: str) -> Callable[..., Formula]:

@@ -27,6 +27,9 @@ _BY_OPERATORS = {
     "size",
 }
 
+# For each ufunc seen so far that `Traced._plainly` can take: its name there.
+PLAIN: dict[object, str] = {}
+
 
 def is_array(value: object) -> bool:
     return "numpy" in sys.modules and isinstance(value, sys.modules["numpy"].ndarray)
@@ -78,6 +81,13 @@ class _Lacking:
         return "<a derivative of an Airy function, which sincert lacks>"
 
 
+def _note_if_plain(function: Any, build: Callable[..., Formula]) -> None:
+    if function.__name__ in ("add", "subtract", "multiply", "divide", "power"):
+        PLAIN[function] = function.__name__
+    elif function.nin == 1 and isinstance(build, partial) and build.func is call and len(build.args) == 1:
+        PLAIN[function] = build.args[0]
+
+
 def ufunc(apply: Apply, function: Any, method: str, inputs: Any, keywords: Any) -> Any:
     name = function.__name__
 
@@ -87,9 +97,11 @@ def ufunc(apply: Apply, function: Any, method: str, inputs: Any, keywords: Any) 
     if method != "__call__" or any(value is not None for value in keywords.values()):
         raise InputError(f"`{name}` is traced only as a plain call, without keywords and not in place")
     if belongs_to("numpy") and name in NUMPY:
+        _note_if_plain(function, NUMPY[name])
         return _broadcast(apply, NUMPY[name], *inputs)
     if belongs_to("scipy.special", "scipy.special._ufuncs"):
         if name in SCIPY:
+            _note_if_plain(function, SCIPY[name])
             return _broadcast(apply, SCIPY[name], *inputs)
         if name in SCIPY_TUPLES:
             parts = SCIPY_TUPLES[name]

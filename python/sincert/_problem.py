@@ -3,11 +3,13 @@
 import inspect
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
+from types import FunctionType
 from typing import Any
 
 from . import _native, _numpy, _sympy
 from ._errors import InputError
-from ._formula import Formula, Level, truth
+from ._formula import Formula, truth
 from ._functions import NOT_PRINCIPAL
 from ._trace import Trace, Traced
 
@@ -21,29 +23,49 @@ _WORDS = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
+def _readable(name: str) -> str:
+    """A name like this one that the parser can only take for a variable."""
+    name = name if name.isidentifier() else "v" + re.sub(r"\W", "", name, flags=re.ASCII)
+    name = name if _native.is_name(name + "_") else "v"
+    while _WORDS.fullmatch(name) or not _native.is_name(name):
+        name += "_"
+    return name
+
+
+@lru_cache(maxsize=256)
+def fresh_variables(hints: tuple[str, ...]) -> tuple[list[Formula], frozenset[str]]:
+    """The formulas that `fresh` gives in an empty scope, and the words that such a scope must look into."""
+    scope = Scope(None, typed=False)
+    formulas = [scope.fresh(hint)._formula for hint in hints]
+    return formulas, frozenset([NOT_PRINCIPAL, *(formula.text for formula in formulas)])
+
+
 class Scope:
     """The variables and parameters of one problem, and the formulas written in them."""
 
-    def __init__(self, let: Let, *, typed: bool) -> None:
+    def __init__(self, let: Let, *, typed: bool, trace: Trace | None = None) -> None:
         """Names stay as they are in a `typed` problem. Otherwise one that the parser knows is changed."""
-        self.trace = Trace()
+        self.trace = trace or Trace()
         self.floats: set[float] = set()
         self._typed = typed
         self._names: dict[object, str] = {}
         self._words: set[str] = set()
         self._texts: list[str] = []
-        self._let = _definitions(let)
-        self._parameters = {str(key): self._name(key) for key in self._let if "(" not in str(key)}
+        self._let: dict[Any, Any] = {}
+        self._parameters: dict[str, str] = {}
+        if let is not None:
+            self._let = _definitions(let)
+            self._parameters = {str(key): self._name(key) for key in self._let if "(" not in str(key)}
 
     def _name(self, key: object) -> str:
         if key not in self._names:
             # SymPy prints a Dummy with a mark.
             name = str(getattr(key, "name", key))
             if not (self._typed and isinstance(key, str)):
-                name = name if name.isidentifier() else "v" + re.sub(r"\W", "", name, flags=re.ASCII)
-                name = name if _native.is_name(name + "_") else "v"
-                while name in self._names.values() or _WORDS.fullmatch(name) or not _native.is_name(name):
-                    name += "_"
+                name = _readable(name)
+                while name in self._names.values():
+                    name = _readable(name + "_")
             self._names[key] = name
         return self._names[key]
 
@@ -66,11 +88,11 @@ class Scope:
 
     def call(self, function: Callable[..., Any], variables: Sequence[Traced]) -> Any:
         """Calls a function once, with each parameter that it names as a keyword."""
-        wanted = argument_names(function, keywords=True)[len(variables) :]
+        wanted = argument_names(function, keywords=True)[len(variables) :] if self._parameters else []
         keywords = {
             key: Traced(Formula(name), self.trace) for key, name in self._parameters.items() if key in wanted
         }
-        with self.trace.running():
+        with self.trace:
             return function(*variables, **keywords)
 
     def formula(self, value: Any, variables: Sequence[Traced] = (), *, claim: bool = False) -> Formula:
@@ -80,21 +102,29 @@ class Scope:
         else:
             if callable(value) and not hasattr(value, "_mpf_"):
                 value = self.call(value, variables)
-            formula = self.trace.formula(
-                value.item() if _numpy.is_array(value) and value.size == 1 else value
-            )
+            formula = self.returned(value)
         self.floats |= formula.floats
         self._words |= formula.words
         return formula
+
+    def returned(self, value: Any) -> Formula:
+        """A number, or what a function returned."""
+        return _native.plain_formula(value, self.trace) or self.trace.formula(
+            value.item() if _numpy.is_array(value) and value.size == 1 else value
+        )
 
     def _typed_text(self, text: str) -> str:
         self._texts.append(text)
         return text
 
     def number(self, value: Any, variables: Sequence[Traced] = (), *, claim: bool = False) -> str:
+        if formula := _native.plain_formula(value, self.trace):
+            self.floats |= formula.floats
+            self._words |= formula.words
+            return formula.at()
         if isinstance(value, str):
             return self._typed_text(value)
-        return self.formula(value, variables, claim=claim).at(Level.SUM)
+        return self.formula(value, variables, claim=claim).at()
 
     def condition(self, value: Any, variables: Sequence[Traced] = (), *, claim: bool = False) -> str:
         if isinstance(value, str):
@@ -102,10 +132,12 @@ class Scope:
         return truth(self.formula(value, variables, claim=claim)).text
 
     def range(self, variable: Traced, start: Any, end: Any, outer: Sequence[Traced]) -> str:
-        return f"{self.number(variable)}={self.number(start, outer)}..{self.number(end, outer)}"
+        return f"{variable._formula.text}={self.number(start, outer)}..{self.number(end, outer)}"
 
     def finish(self) -> list[str]:
         """The definitions of the parameters. Fails if a name would be read as something else."""
+        if not (self._let or self._texts) and self._words.isdisjoint(self._names.values()):
+            return []
         definitions = []
         for key, value in self._let.items():
             if isinstance(value, tuple | list):
@@ -176,17 +208,28 @@ def argument_names(function: Callable[..., Any], *, keywords: bool = False) -> l
     ]
 
 
-def variable_names(function: Any, count: int) -> list[str]:
-    names = argument_names(function) if inspect.isfunction(function) else []
-    return names[:count] if len(names) >= count else [*"xyzuvw", *(f"x{n}" for n in range(count))][:count]
+def variable_names(function: Any, count: int) -> tuple[str, ...]:
+    names: tuple[str, ...] = ()
+    if type(function) is FunctionType:
+        # An attribute may give it another signature.
+        code = function.__code__
+        names = tuple(argument_names(function)) if function.__dict__ else code.co_varnames[: code.co_argcount]
+    return names[:count] if len(names) >= count else _default_names(count)
+
+
+@lru_cache(maxsize=8)
+def _default_names(count: int) -> tuple[str, ...]:
+    return (*"xyzuvw", *(f"x{n}" for n in range(count)))[:count]
 
 
 def _is_typed_range(value: object) -> bool:
     return isinstance(value, str) and "=" in value
 
 
-def integral(scope: Scope, f: Any, ranges: Sequence[Any], where: Any) -> dict[str, Any]:
-    """The keys `f`, `ranges`, `where` and `let` of a problem."""
+def integral(
+    scope: Scope, f: Any, ranges: Sequence[Any], where: Any
+) -> tuple[str, list[str], list[str], str | None]:
+    """The integrand, the ranges, the definitions and the condition of a problem."""
     if len(ranges) == 1 and isinstance(ranges[0], list) and all(map(_is_typed_range, ranges[0])):
         ranges = ranges[0]
     if _sympy.is_integral(f):
@@ -221,7 +264,6 @@ def integral(scope: Scope, f: Any, ranges: Sequence[Any], where: Any) -> dict[st
         else:
             # The parser explains a range that is malformed.
             texts.append(given if ends is None else f"{scope.number(variable)}={scope.number(ends)}")
-    problem: dict[str, Any] = {"f": scope.number(f, variables), "ranges": texts}
-    if where is not None:
-        problem["where"] = scope.condition(where, variables)
-    return {**problem, "let": scope.finish()}
+    integrand = scope.number(f, variables)
+    condition = None if where is None else scope.condition(where, variables)
+    return integrand, texts, scope.finish(), condition

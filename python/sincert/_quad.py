@@ -3,15 +3,17 @@
 import contextlib
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
+from types import FunctionType
 from typing import Any
 
-from . import _doubles
-from ._api import solve
+from . import _doubles, _native
 from ._errors import AccuracyWarning, InputError, Refused, warn
 from ._interval import Interval
 from ._options import options
-from ._problem import Scope, variable_names
-from ._trace import Traced, exact
+from ._problem import Scope, fresh_variables, variable_names
+from ._result import Result
+from ._trace import Trace, Traced, exact
 
 _TOLERANCE = 1.49e-8
 # A float holds no more.
@@ -49,8 +51,8 @@ def quad(
     `Result` as "result". The `keywords` are `threads`, `time_limit`, `improper` and `pv`, as for
     `integrate`.
     """
-    opts = {"epsabs": epsabs, "epsrel": epsrel, "weight": weight, "wvar": wvar}
-    return _integrate(func, [(a, b)], args, opts, bool(full_output), complex_func, keywords)
+    opts = None if weight is None else [{"epsabs": epsabs, "epsrel": epsrel, "weight": weight, "wvar": wvar}]
+    return _integrate(func, [(a, b)], args, opts, epsabs, epsrel, full_output, complex_func, keywords)
 
 
 def dblquad(
@@ -66,7 +68,7 @@ def dblquad(
 ) -> tuple[Any, ...]:
     """As `scipy.integrate.dblquad`: `func(y, x)`, for x from a to b and y from gfun(x) to hfun(x)."""
     ranges = [lambda x, *_: (_at(gfun, x), _at(hfun, x)), (a, b)]
-    return nquad(func, ranges, args, {"epsabs": epsabs, "epsrel": epsrel}, **keywords)
+    return _nested(func, ranges, args, epsabs, epsrel, keywords)
 
 
 def tplquad(
@@ -88,7 +90,7 @@ def tplquad(
         lambda x, *_: (_at(gfun, x), _at(hfun, x)),
         (a, b),
     ]
-    return nquad(func, ranges, args, {"epsabs": epsabs, "epsrel": epsrel}, **keywords)
+    return _nested(func, ranges, args, epsabs, epsrel, keywords)
 
 
 def nquad(
@@ -104,9 +106,16 @@ def nquad(
     A range or an entry of `opts` may be a function of the later variables and `args`. The tightest
     tolerances in `opts` apply to the whole integral.
     """
-    return _integrate(
-        func, list(ranges), () if args is None else tuple(args), opts, full_output, False, keywords
-    )
+    ranges, args = list(ranges), () if args is None else tuple(args)
+    each_opts = list(opts) if isinstance(opts, list | tuple) else [opts] * len(ranges) if opts else None
+    return _integrate(func, ranges, args, each_opts, _TOLERANCE, _TOLERANCE, full_output, False, keywords)
+
+
+def _nested(
+    func: Callable[..., Any], ranges: list[Any], args: Any, epsabs: Any, epsrel: Any, keywords: dict[str, Any]
+) -> tuple[Any, ...]:
+    args, full_output = () if args is None else tuple(args), keywords.pop("full_output", False)
+    return _integrate(func, ranges, args, None, epsabs, epsrel, full_output, False, keywords)
 
 
 def _at(value: Any, *variables: Any) -> Any:
@@ -114,69 +123,118 @@ def _at(value: Any, *variables: Any) -> Any:
     return value(*variables) if callable(value) and not hasattr(value, "_mpf_") else value
 
 
-def _integrate(
-    func: Callable[..., Any],
-    ranges: list[Any],
-    args: Any,
-    opts: Any,
-    full_output: bool,
-    is_complex: bool,
-    keywords: dict[str, Any],
-) -> tuple[Any, ...]:
-    flags = {name: keywords.pop(name, False) for name in ("improper", "pv")}
-    resources = {name: keywords.pop(name, None) for name in ("threads", "time_limit")}
-    if keywords:
-        raise TypeError(f"unexpected keyword argument {next(iter(keywords))!r}")
-    if not callable(func) or type(func).__name__ == "LowLevelCallable" or hasattr(func, "argtypes"):
-        raise InputError("the integrand must be a Python function; `integrate` takes text and SymPy too")
-    if not ranges:
-        raise InputError("the integral has no range")
-    args = args if isinstance(args, tuple) else (args,)
-    each_opts = list(opts) if isinstance(opts, list | tuple) else [opts or {}] * len(ranges)
-    if len(each_opts) != len(ranges):
-        raise InputError("`opts` needs one entry for each range")
-
-    scope = Scope(None, typed=False)
-    variables = [scope.fresh(name) for name in variable_names(func, len(ranges))]
-    texts, tolerances = [], []
-    with scope.trace.running():
-        integrand = Traced(scope.formula(lambda: func(*variables, *args)), scope.trace)
-        for index, variable in enumerate(variables):
-            outer = (*variables[index + 1 :], *args)
-            (start, end), given = _at(ranges[index], *outer), dict(_at(each_opts[index], *outer))
-            tolerances.append([float(given.pop(name, _TOLERANCE)) for name in ("epsabs", "epsrel")])
-            weight, wvar = given.pop("weight", None), given.pop("wvar", None)
-            if unknown := given.keys() - _HINTS:
-                raise InputError(f"unknown option `{min(unknown)}`")
-            if weight is not None:
-                integrand = integrand * _weight(weight, wvar, variable, start, end)
-                flags["pv"] |= weight == "cauchy"
-                flags["improper"] |= weight in ("cos", "sin") and "inf" in scope.number(start) + scope.number(
-                    end
-                )
-            texts.append(scope.range(variable, start, end, ()))
-
-    epsabs, epsrel = map(min, zip(*tolerances, strict=True))
+@lru_cache(maxsize=64)
+def _goal(epsabs: float, epsrel: float) -> tuple[int, float | None, _native.Settings]:
+    """The digits and the absolute tolerance to ask for, and the settings with just those."""
     if not (epsabs > 0 or epsrel > 0):
         raise InputError("`epsabs` or `epsrel` must be positive")
     # Half of each tolerance is left for the rounding to a float.
     digits = math.ceil(-math.log10(min(max(epsrel / 2, 10.0**-_MOST_DIGITS), 1)))
-    problem = {"f": scope.number(integrand), "ranges": texts[::-1], "let": scope.finish()}
     abs_tol = min(epsabs, 1e300) / 2 if epsabs > 0 else None
-    result = solve(problem, flags, options(digits=digits, abs_tol=abs_tol, **resources), None)
-    scope.check_branches(result.is_complex)
+    return digits, abs_tol, options(digits=digits, abs_tol=abs_tol)
+
+
+def _integrate(
+    func: Callable[..., Any],
+    ranges: list[Any],
+    args: Any,
+    opts: list[Any] | None,
+    epsabs: float,
+    epsrel: float,
+    full_output: object,
+    is_complex: bool,
+    keywords: dict[str, Any],
+) -> tuple[Any, ...]:
+    """`opts` has an entry for each range, and replaces the tolerances."""
+    improper = pv = False
+    threads = time_limit = None
+    if keywords:
+        improper, pv = bool(keywords.pop("improper", False)), bool(keywords.pop("pv", False))
+        threads, time_limit = keywords.pop("threads", None), keywords.pop("time_limit", None)
+        if keywords:
+            raise TypeError(f"unexpected keyword argument {next(iter(keywords))!r}")
+    if type(func) is not FunctionType and (
+        not callable(func) or type(func).__name__ == "LowLevelCallable" or hasattr(func, "argtypes")
+    ):
+        raise InputError("the integrand must be a Python function; `integrate` takes text and SymPy too")
+    if not ranges:
+        raise InputError("the integral has no range")
+    if opts is not None and len(opts) != len(ranges):
+        raise InputError("`opts` needs one entry for each range")
+
+    # A small integral takes a few tens of microseconds, so the usual case makes as few calls as it can.
+    trace, hints = Trace(), variable_names(func, len(ranges))
+    formulas, reserved = fresh_variables(hints)
+    variables = [Traced(formula, trace) for formula in formulas]
+    outer = [*variables, *args] if isinstance(args, tuple) else [*variables, args]
+    limits, given = [], []
+    try:
+        integrand = func(*outer)
+        for index, ends in enumerate(ranges if trace.failure is None else ()):
+            del outer[0]
+            start, end = ends if type(ends) is tuple else _at(ends, *outer)
+            limits.append((start, end))
+            if opts is not None:
+                given.append(dict(_at(opts[index], *outer)))
+        epsabs, epsrel = float(epsabs), float(epsrel)
+    except Exception as failure:
+        trace.blame(failure)
+        raise
+    if trace.failure is not None:
+        raise trace.failure
+
+    scope = None
+    definitions: list[str] = []
+    texts = None if given else _native.plain_problem(integrand, variables, limits, trace, reserved)
+    if texts is None:
+        scope = Scope(None, typed=False, trace=trace)
+        variables = list(map(scope.fresh, hints))
+        with trace:
+            integrand = Traced(scope.returned(integrand), trace)
+            if given:
+                epsabs, epsrel = (
+                    min(float(own.pop(name, _TOLERANCE)) for own in given) for name in ("epsabs", "epsrel")
+                )
+            for own, variable, (start, end) in zip(given, variables, limits, strict=False):
+                weight, wvar = own.pop("weight", None), own.pop("wvar", None)
+                if unknown := own.keys() - _HINTS:
+                    raise InputError(f"unknown option `{min(unknown)}`")
+                if weight is not None:
+                    integrand = integrand * _weight(weight, wvar, variable, start, end)
+                    pv |= weight == "cauchy"
+                    improper |= weight in ("cos", "sin") and "inf" in scope.number(start) + scope.number(end)
+            inside_out = [scope.range(own, a, b, ()) for own, (a, b) in zip(variables, limits, strict=True)]
+        texts = scope.number(integrand), inside_out[::-1]
+        definitions = scope.finish()
+
+    digits, abs_tol, settings = _goal(epsabs, epsrel)
+    if threads is not None or time_limit is not None:
+        settings = options(digits=digits, abs_tol=abs_tol, threads=threads, time_limit=time_limit)
+    problem = (texts[0], texts[1], definitions, None, None, improper, pv, False)
+    answer = _native.integrate(problem, settings, None)
+    if not (full_output or is_complex) and (estimate := answer.estimate()):
+        size, error = abs(estimate[0]), estimate[1]
+        if size >= _FEW_DIGITS * (abs_tol or 0) and (error <= epsabs or error <= epsrel * size):
+            return estimate
+
+    result = Result(answer, "integrate", problem, settings)
+    if scope is not None:
+        scope.check_branches(result.is_complex)
     size = max(abs(end) for part in (result.real, result.imag) for end in part.to_floats())
     if result.goal_met and abs_tol and _TINY < size < _FEW_DIGITS * abs_tol:
         # Callers count on SciPy's value for a tiny integral being far better than its tolerance.
-        resources["time_limit"] = min(resources["time_limit"] or math.inf, 1 + 4 * result.report["seconds"])
+        abs_tol = min(abs_tol, size * _TOLERANCE)
+        time_limit = min(time_limit or math.inf, 1 + 4 * result.report["seconds"])
+        settings = options(digits=digits, abs_tol=abs_tol, threads=threads, time_limit=time_limit)
         with contextlib.suppress(Refused):
-            finer = solve(
-                problem,
-                flags,
-                options(digits=digits, abs_tol=min(abs_tol, size * _TOLERANCE), **resources),
-                None,
-            )
+            finer = Result(_native.integrate(problem, settings, None), "integrate", problem, settings)
             result = finer if finer.goal_met else result
+    return _returned(result, epsabs, epsrel, full_output, is_complex)
+
+
+def _returned(
+    result: Result, epsabs: float, epsrel: float, full_output: object, is_complex: bool
+) -> tuple[Any, ...]:
     if result.is_complex and not is_complex:
         raise InputError("the integrand is complex\nhint: pass complex_func=True to quad, or use `integrate`")
     pair: tuple[Any, ...] = _value_and_error(result.real)

@@ -3,6 +3,7 @@
 import html
 import json
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from . import _native
@@ -10,17 +11,24 @@ from ._options import options
 
 
 class Reported:
-    """Holds a report. The native proof behind it is not pickled, but made again on demand."""
+    """Writes its report on demand. The native proof is not pickled, but made again if it is needed."""
 
-    def __init__(self, answer: _native.Answer, function: str, *request: str) -> None:
+    def __init__(self, answer: _native.Answer, function: str, *request: object) -> None:
         self._answer: _native.Answer | None = answer
-        self._request = (function, *request)
-        self._text = answer.text
-        #: The JSON report of the command, as a dict.
-        self.report: dict[str, Any] = json.loads(answer.report)
+        self._request: tuple[Any, ...] = (function, *request)
+
+    @cached_property
+    def report(self) -> dict[str, Any]:
+        """The JSON report of the command, as a dict."""
+        report: dict[str, Any] = json.loads(self._proof().report())
+        return report
+
+    @cached_property
+    def _text(self) -> str:
+        return self._proof().text()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_answer": None}
+        return {**self.__dict__, "report": self.report, "_text": self._text, "_answer": None}
 
     def _proof(self) -> _native.Answer:
         if self._answer is None:

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -20,26 +18,27 @@ _LIBRARIES = {"sincert", "numpy", "scipy", "sympy", "mpmath", "fractions", "copy
 _USE_NUMPY = "use NumPy's or scipy.special's functions, such as np.sin for math.sin or mpmath.sin"
 
 
-@dataclass(eq=False)
 class Trace:
-    """The variables of one integral belong together."""
+    """The variables of one integral belong together. It is the context of the user's functions."""
 
     # Kept in case the function catches it, and goes on to return something else.
     failure: TraceError | None = None
 
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        """Surrounds calls of the user's functions."""
-        try:
-            yield
-        except InputError:
-            raise
-        except (TypeError, ValueError, AttributeError) as error:
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is not None:
+            self.blame(error)
+        elif self.failure is not None:
+            raise self.failure
+
+    def blame(self, error: BaseException) -> None:
+        """Raises a TraceError if the user's function seems to have failed for being traced."""
+        if isinstance(error, TypeError | ValueError | AttributeError) and not isinstance(error, InputError):
             raise self.failure or TraceError(
                 f"the function cannot be traced ({type(error).__name__}: {error})\nhint: {_USE_NUMPY}"
             ) from error
-        if self.failure is not None:
-            raise self.failure
 
     def formula(self, value: object) -> Formula:
         """What a function of this trace returned, or a constant."""
@@ -103,17 +102,13 @@ def _forbidden(what: str, hint: str) -> Callable[..., Any]:
     return lambda self, *_: _fail(self._trace, f"{what}\nhint: {hint}")
 
 
-class Traced:
+class Traced(_native.Operand):
     """What a function is given in place of a number: a formula that grows with each operation.
 
     It takes Python's operators, NumPy's ufuncs, `np.where` and `scipy.special`.
     """
 
-    __slots__ = ("_formula", "_trace")
-
-    def __init__(self, formula: Formula, trace: Trace | None) -> None:
-        self._formula = formula
-        self._trace = trace
+    __slots__ = ()
 
     def __repr__(self) -> str:
         return f"<traced {self._formula.text}>"
@@ -128,10 +123,10 @@ class Traced:
             return Traced
         return bool if self._formula.is_condition else complex if "i" in self._formula.words else float
 
-    __add__, __radd__ = _operator("add"), _reflected("add")
-    __sub__, __rsub__ = _operator("subtract"), _reflected("subtract")
-    __mul__, __rmul__ = _operator("multiply"), _reflected("multiply")
-    __truediv__, __rtruediv__ = _operator("divide"), _reflected("divide")
+    def _operate(self, name: str, *operands: object) -> Any:
+        """Takes each case of `+ - * / **` that the base class leaves."""
+        return _apply(NUMPY[name], *operands)
+
     __floordiv__, __rfloordiv__ = _operator("floor_divide"), _reflected("floor_divide")
     __mod__, __rmod__ = _operator("remainder"), _reflected("remainder")
     __and__, __rand__ = _operator("bitwise_and"), _reflected("bitwise_and")
@@ -139,9 +134,9 @@ class Traced:
     __xor__, __rxor__ = _operator("bitwise_xor"), _reflected("bitwise_xor")
     __lt__, __le__ = _operator("less"), _operator("less_equal")
     __gt__, __ge__ = _operator("greater"), _operator("greater_equal")
-    __neg__, __pos__, __abs__ = _operator("negative"), _operator("positive"), _operator("absolute")
+    __pos__, __abs__ = _operator("positive"), _operator("absolute")
     __floor__, __ceil__, __trunc__ = _operator("floor"), _operator("ceil"), _operator("trunc")
-    __pow__, __invert__ = _operator("power"), _operator("invert")
+    __invert__ = _operator("invert")
 
     def __divmod__(self, other: object) -> Any:
         return self // other, self % other
@@ -151,7 +146,8 @@ class Traced:
         if caller.f_code is Fraction.__pow__.__code__:
             # Older Pythons round a Fraction to a float before they ask us.
             base = caller.f_locals[caller.f_code.co_varnames[0]]
-        return _apply(NUMPY["power"], base, self)
+        traced = self._plainly("power", (base, self))
+        return _apply(NUMPY["power"], base, self) if traced is None else traced
 
     def __eq__(self, other: object) -> Any:
         return self._equality("equal", other)
@@ -212,6 +208,11 @@ class Traced:
         return _numpy.boxed(self)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: object, **keywords: object) -> Any:
+        name = _numpy.PLAIN.get(ufunc)
+        if name and method == "__call__" and not keywords:
+            traced = self._plainly(name, inputs)
+            if traced is not None:
+                return traced
         return self._through_numpy(lambda: _numpy.ufunc(_apply, ufunc, method, inputs, keywords))
 
     def __array_function__(self, function: Any, types: object, inputs: Any, keywords: Any) -> Any:

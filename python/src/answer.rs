@@ -1,21 +1,16 @@
-//! A result, kept so that its explanation and its certificate are made only on demand.
+//! A result, kept so that its reports, its explanation and its certificate are made only on demand.
 
-use std::fmt::Display;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use serde::Serialize;
-use sincert::{Conditional, Extrema, Proved, ProvedComplex, Verdict};
+use sincert::{Conditional, Extrema, Options, Proved, ProvedComplex, Verdict};
 
-use crate::{failure, request, worker};
+use crate::request::Settings;
+use crate::{estimate, failure, worker};
 
 #[pyclass(frozen, module = "sincert._native")]
 pub struct Answer {
     kind: Arc<Kind>,
-    #[pyo3(get)]
-    text: String,
-    #[pyo3(get)]
-    report: String,
 }
 
 pub enum Kind {
@@ -27,14 +22,52 @@ pub enum Kind {
 }
 
 impl Answer {
-    pub fn new<T: Display + Serialize>(result: T, kind: fn(Box<T>) -> Kind) -> Self {
-        let report = serde_json::to_string(&result).expect("every key of a report is a string");
-        Self { text: result.to_string(), report, kind: Arc::new(kind(Box::new(result))) }
+    pub fn new<T>(result: T, kind: fn(Box<T>) -> Kind) -> Self {
+        Self { kind: Arc::new(kind(Box::new(result))) }
+    }
+
+    fn written(&self, py: Python, write: fn(&Kind) -> String) -> PyResult<String> {
+        let kind = Arc::clone(&self.kind);
+        worker::run(py, &Options::new(), None, move |_| Ok(write(&kind)))
     }
 }
 
 #[pymethods]
 impl Answer {
+    fn text(&self, py: Python) -> PyResult<String> {
+        self.written(py, |kind| match kind {
+            Kind::Proved(proved) => proved.to_string(),
+            Kind::Complex(proved) => proved.to_string(),
+            Kind::Conditional(conditional) => conditional.to_string(),
+            Kind::Verdict(verdict) => verdict.to_string(),
+            Kind::Extrema(extrema) => extrema.to_string(),
+        })
+    }
+
+    fn report(&self, py: Python) -> PyResult<String> {
+        self.written(py, |kind| {
+            let json = match kind {
+                Kind::Proved(proved) => serde_json::to_string(proved),
+                Kind::Complex(proved) => serde_json::to_string(proved),
+                Kind::Conditional(conditional) => serde_json::to_string(conditional),
+                Kind::Verdict(verdict) => serde_json::to_string(verdict),
+                Kind::Extrema(extrema) => serde_json::to_string(extrema),
+            };
+            json.expect("every key of a report is a string")
+        })
+    }
+
+    /// A float and a bound on its error, for a proved real integral that is narrow and of ordinary size.
+    fn estimate(&self) -> Option<(f64, f64)> {
+        let Kind::Proved(proved) = &*self.kind else { return None };
+        estimate::value_and_error(&proved.lower(), &proved.upper())
+    }
+
+    #[getter]
+    fn is_complex(&self) -> bool {
+        matches!(*self.kind, Kind::Complex(_))
+    }
+
     #[getter]
     fn is_verdict(&self) -> bool {
         matches!(*self.kind, Kind::Verdict(_))
@@ -50,9 +83,9 @@ impl Answer {
         })
     }
 
-    fn certificate(&self, py: Python, options: &str) -> PyResult<String> {
+    fn certificate(&self, py: Python, settings: &Settings) -> PyResult<String> {
         let kind = Arc::clone(&self.kind);
-        let json = worker::run(py, request::options(options)?, None, move |options| {
+        let json = worker::run(py, &settings.options, None, move |options| {
             Ok(match &*kind {
                 Kind::Proved(proved) => Some(proved.certificate(options)?.to_json()),
                 Kind::Complex(proved) => Some(proved.certificate(options)?.to_json()),

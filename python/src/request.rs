@@ -1,39 +1,37 @@
-//! What the Python side asks for, as JSON.
+//! What the Python side asks for.
 
 use std::time::Duration;
 
 use clap::ValueEnum;
-use pyo3::PyResult;
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use sincert::{AnyCertificate, Certificate, Claim, Error, Formula, Integral, Options, Quantity};
 
 use crate::answer::{Answer, Kind};
 use crate::failure::input;
 
-pub fn read<T: DeserializeOwned>(json: &str) -> PyResult<T> {
-    serde_json::from_str(json).map_err(input)
+/// Reads the values that a request holds, and blames the input for any that does not fit.
+fn read<'a, 'py, T: FromPyObject<'a, 'py>>(request: &'a Bound<'py, PyTuple>) -> PyResult<T> {
+    request.extract().map_err(|error: T::Error| input(error.into().value(request.py())))
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Problem {
     f: String,
     ranges: Vec<String>,
-    #[serde(rename = "let")]
     parameters: Vec<String>,
-    #[serde(rename = "where")]
     condition: Option<String>,
-    #[serde(default)]
-    improper: bool,
-    #[serde(default)]
-    pv: bool,
-    #[serde(default)]
-    complex: bool,
     assume: Option<String>,
+    improper: bool,
+    pv: bool,
+    complex: bool,
 }
 
 impl Problem {
+    pub fn read(request: &Bound<PyTuple>) -> PyResult<Self> {
+        let (f, ranges, parameters, condition, assume, improper, pv, complex) = read(request)?;
+        Ok(Self { f, ranges, parameters, condition, assume, improper, pv, complex })
+    }
+
     pub fn solve(&self, options: &Options) -> Result<Answer, Error> {
         let integral = Integral::parse(&self.f, &self.ranges)?;
         let integral =
@@ -43,24 +41,30 @@ impl Problem {
         let integral = if self.improper { integral.improper() } else { integral };
         let integral = if self.pv { integral.principal_value() } else { integral };
         let integral = if self.complex { integral.complex() } else { integral };
-        Ok(match &self.assume {
-            Some(constants) => Answer::new(integral.assume(&constants.parse()?, options)?, Kind::Conditional),
-            None if integral.is_complex()? => Answer::new(integral.prove_complex(options)?, Kind::Complex),
-            None => Answer::new(integral.prove(options)?, Kind::Proved),
-        })
+        if let Some(constants) = &self.assume {
+            return Ok(Answer::new(integral.assume(&constants.parse()?, options)?, Kind::Conditional));
+        }
+        // Asking first whether it is complex would pose each real integral twice.
+        match integral.prove(options) {
+            Err(Error::Input(_)) if integral.is_complex()? => {
+                Ok(Answer::new(integral.prove_complex(options)?, Kind::Complex))
+            }
+            proved => Ok(Answer::new(proved?, Kind::Proved)),
+        }
     }
 }
 
 /// A claim, or a quantity whose extrema are wanted.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Family {
     text: String,
-    #[serde(rename = "let")]
     parameters: Vec<String>,
 }
 
 impl Family {
+    pub fn read(request: &Bound<PyTuple>) -> PyResult<Self> {
+        read(request).map(|(text, parameters)| Self { text, parameters })
+    }
+
     pub fn prove(&self, options: &Options) -> Result<Answer, Error> {
         let claim = Claim::parse(&self.text)?;
         let claim = self.parameters.iter().try_fold(claim, |claim, text| claim.parse_parameters(text))?;
@@ -86,30 +90,38 @@ pub fn check(text: &str, options: &Options) -> Result<Answer, Error> {
     })
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Settings {
-    digits: Option<u32>,
-    abs_tol: Option<String>,
-    method: Option<String>,
-    arithmetic: Option<String>,
-    step: Option<String>,
-    threads: Option<usize>,
-    time_limit: Option<f64>,
+/// Options that are read once, and can serve many calls.
+#[pyclass(frozen, module = "sincert._native")]
+pub struct Settings {
+    pub options: Options,
+    given: Py<PyTuple>,
 }
 
-pub fn options(json: &str) -> PyResult<Options> {
-    let settings: Settings = read(json)?;
-    let formula = |text: Option<String>| text.map(|text| text.parse::<Formula>().map_err(input)).transpose();
-    let duration = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-    let mut options = Options::new();
-    options = settings.digits.into_iter().fold(options, Options::digits);
-    options = formula(settings.abs_tol)?.into_iter().fold(options, Options::abs_tol);
-    options = choice("method", settings.method)?.into_iter().fold(options, Options::method);
-    options = choice("arithmetic", settings.arithmetic)?.into_iter().fold(options, Options::arithmetic);
-    options = formula(settings.step)?.into_iter().fold(options, Options::step);
-    options = settings.threads.into_iter().fold(options, Options::threads);
-    Ok(settings.time_limit.map(duration).into_iter().fold(options, Options::time_limit))
+#[pymethods]
+impl Settings {
+    #[new]
+    #[pyo3(signature = (*given))]
+    fn new(given: Bound<PyTuple>) -> PyResult<Self> {
+        type Given<T> = (Option<u32>, T, T, T, T, Option<usize>, Option<f64>);
+        let (digits, abs_tol, method, arithmetic, step, threads, time_limit): Given<Option<String>> =
+            read(&given)?;
+        let formula =
+            |text: Option<String>| text.map(|text| text.parse::<Formula>().map_err(input)).transpose();
+        let duration = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        let mut options = Options::new();
+        options = digits.into_iter().fold(options, Options::digits);
+        options = formula(abs_tol)?.into_iter().fold(options, Options::abs_tol);
+        options = choice("method", method)?.into_iter().fold(options, Options::method);
+        options = choice("arithmetic", arithmetic)?.into_iter().fold(options, Options::arithmetic);
+        options = formula(step)?.into_iter().fold(options, Options::step);
+        options = threads.into_iter().fold(options, Options::threads);
+        options = time_limit.map(duration).into_iter().fold(options, Options::time_limit);
+        Ok(Self { options, given: given.unbind() })
+    }
+
+    fn __getnewargs__(&self) -> &Py<PyTuple> {
+        &self.given
+    }
 }
 
 fn choice<T: ValueEnum>(option: &str, name: Option<String>) -> PyResult<Option<T>> {
