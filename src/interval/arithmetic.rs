@@ -79,6 +79,9 @@ pub(crate) trait Column: Clone + Default + Send + Sync + 'static {
 
 /// One way to hold and combine enclosures. Results depend on the operands alone.
 pub(crate) trait Arithmetic: Sync {
+    /// Whether special functions may come from tables of polynomials, rather than from FLINT at each node.
+    const TAKES_TABLES: bool = true;
+
     type Column: Column;
     /// Whether it has only the exponents of doubles.
     const IS_ON_DOUBLES: bool = false;

@@ -73,15 +73,22 @@ impl Step {
             Self::Binary(op, a, b) => arith.binary(op, out, at(a), at(b)),
             Self::Balls(func, first, last) => {
                 let operands = [at(first), at(last)];
-                out.clear();
-                for index in 0..operands[0].len.max(operands[1].len) {
+                let plain = |index: usize| {
                     let entry =
                         |span: &Span<_>| arith.ball(span.column, span.start + index.min(span.len - 1));
                     let arguments: Vec<Ball> = operands[2 - func.arity()..].iter().map(entry).collect();
                     let value =
                         arguments.iter().all(Ball::is_finite).then(|| func.ball(&arguments)).flatten();
-                    arith.push(out, &value.unwrap_or_else(Ball::invalid));
+                    value.unwrap_or_else(Ball::invalid)
+                };
+                out.clear();
+                if let Func::Special(special) = func
+                    && operands[0].len <= operands[1].len
+                    && special.push_tabulated(arith, out, operands[1], is_mixed(last.axes), &plain)
+                {
+                    return;
                 }
+                (0..operands[0].len.max(operands[1].len)).for_each(|index| arith.push(out, &plain(index)));
             }
             Self::Polynomial(coefficients, z) => {
                 let (coefficients, mut product) = (at(coefficients), A::Column::default());

@@ -92,6 +92,8 @@ impl Ball {
 }
 
 impl Arithmetic for Mpfr {
+    const TAKES_TABLES: bool = false;
+
     type Column = BallColumn;
 
     fn bits(&self) -> u32 {

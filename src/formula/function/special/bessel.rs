@@ -152,13 +152,13 @@ const FIRST: Facts = Facts {
     arity: 2,
     // Below 0 they are real just for whole orders.
     room: Some(|order, u| 1 + is_positive((u.pi() * order).sin().pow(2)) * (u - 1)),
-    cost: 6000.0,
+    cost: 600.0,
     ..TYPED
 };
 const SECOND: Facts = Facts {
     room: Some(|_, u| u),
     cuts: &[[0.0, 0.0], [-3.0, 0.0]],
-    cost: 20000.0,
+    cost: 2000.0,
     breaks: Some(|_, u| u),
     ..FIRST
 };
@@ -280,7 +280,7 @@ kernel! {
 kernel! {
     // What is left of 2·(u/2)^n·K_n(u) without its logarithm, as a function of z = u²/4.
     BesselRest(n, z) = Kernel {
-        facts: Facts { arity: 2, cost: 25000.0, ..HIDDEN },
+        facts: Facts { arity: 2, cost: 2500.0, ..HIDDEN },
         reach: |_| 6.5,
         value: |n, z| {
             let (half, Some(whole)) = (z.sqrt(), n.as_whole()) else { return z.failed() };

@@ -17,6 +17,7 @@ mod point;
 mod prelude;
 mod quotient;
 mod rough;
+mod table;
 #[cfg(all(test, feature = "special"))]
 mod tests;
 mod wide;

@@ -120,6 +120,11 @@ impl Instance {
         }
     }
 
+    /// The same for Cauchy's estimate, which cannot take the point 0 of a far factor: that has only a limit there.
+    pub fn rough_if_analytic<R: Real>(&self, z: &Wide<R>) -> Wide<R> {
+        Wide::when(!self.special.kernel().is_far || z.is_nonzero(), || self.rough(z))
+    }
+
     /// The rest of an asymptotic series: by its bound, and as its first term plus the next rest.
     fn asymptotic<R: Real>(&self, terms: u32, w: &Wide<R>) -> Wide<R> {
         let (name, order) = (self.special.name, self.wide_order::<R>());
@@ -170,12 +175,13 @@ impl Instance {
     fn cauchy_on<R: Real>(&self, centre: &Wide<R>, radius: Mag, reach: Mag, terms: u32) -> Mag {
         let (radius, reach) = (number::<R>(radius), number(reach));
         let (square, room) = (centre + radius.disc(), &radius - reach);
-        // A far factor has only a limit at 0.
-        if !room.is_positive() || (self.special.kernel().is_far && !square.is_nonzero()) {
+        if !room.is_positive() {
             return Mag::INFINITY;
         }
-        let (spread, scale) =
-            (spread(&self.rough(&square)), size(&(1..terms).fold(1.0 / room, |scale, _| scale / &radius)));
+        let (spread, scale) = (
+            spread(&self.rough_if_analytic(&square)),
+            size(&(1..terms).fold(1.0 / room, |scale, _| scale / &radius)),
+        );
         if spread.is_finite() && scale.is_finite() { spread * scale } else { Mag::INFINITY }
     }
 }
