@@ -156,7 +156,12 @@ impl Builder<'_> {
                 }
                 _ if func.is_piecewise() => return None,
                 facts if facts.arity == 1 => Op::Call(func, last),
-                _ => self.constant(first).map(|_| Op::Ordered(func, first, last))?,
+                _ => match (func, self.algebra.as_number(self.constant(first)?)) {
+                    (Func::Special(special), Some(number)) => {
+                        Op::Ordered(Func::Special(special.with_first(number)), first, last)
+                    }
+                    _ => Op::Ordered(func, first, last),
+                },
             },
             Operation::Either(a, _) | Operation::Factored(a) => return Some(a),
         };

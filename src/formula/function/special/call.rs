@@ -9,6 +9,7 @@ use super::kernel::{Bounds, HIDDEN, Kernel};
 use super::list::Name;
 use super::parts::Part;
 use super::rough::Instance;
+use crate::formula::exact::Exact;
 use crate::interval::{Ball, Complex, Real};
 
 /// A fraction in lowest terms.
@@ -87,6 +88,13 @@ impl Special {
 
     pub(super) fn kernel(self) -> &'static Kernel {
         self.name.kernel()
+    }
+
+    /// The same call, given that its first argument is this number.
+    pub fn with_first(self, first: &Exact) -> Self {
+        let is_order = matches!(self.usage, Usage::Plain | Usage::OnAxis) && self.kernel().facts.arity == 2;
+        let order = first.parts().filter(|_| is_order).map(|(above, below)| Ratio(above, below));
+        Self { order: self.order.or(order), ..self }
     }
 
     /// The size up to which the search should keep the argument, given about the order.
