@@ -2,7 +2,7 @@
 
 use super::code::{Op, Tape, nests};
 use crate::formula::axes::{Axes, Axis, PerAxis, innermost, is_mixed, members, per_axis};
-use crate::formula::function::Declaration;
+use crate::formula::function::{Declaration, Func};
 use crate::interval::{Lanes, TwofoldLanes};
 
 /// The rough cost of a tape, in multiplications.
@@ -46,6 +46,9 @@ impl Tape {
             let list = if is_mixed(varies) { &mut costs.mixed } else { &mut costs.own };
             list[innermost(varies)] += match op {
                 Op::Div(..) | Op::Recip(_) | Op::Sqrt(_) => 5.0,
+                Op::Call(Func::Special(special), _) | Op::Ordered(Func::Special(special), ..) => {
+                    special.node_cost()
+                }
                 Op::Call(func, _) | Op::Ordered(func, ..) => func.facts().cost,
                 Op::Gauge(..) | Op::LogDepth(_) | Op::LogSize(_) | Op::Steep(..) => 25.0,
                 Op::Power(..) => 50.0,

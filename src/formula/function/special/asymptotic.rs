@@ -100,7 +100,7 @@ macro_rules! parts {
     ($shape:ident, $reach:expr, |$order:ident| $values:expr, $terms:expr; $($name:ident $part:ident)*) => {$(
         kernel! {
             $name(order, w) = Kernel {
-                facts: Facts { arity: 2, cost: 1200.0, cuts: &[[0.0, 0.0], [-1.0, 0.0]], ..HIDDEN },
+                facts: Facts { arity: 2, cost: 12000.0, cuts: &[[0.0, 0.0], [-1.0, 0.0]], ..HIDDEN },
                 value: |$order, w| {
                     let (a, c) = $values;
                     Part::$part.value(&a, &c, w)

@@ -29,6 +29,10 @@ fn series_bound<R: Real>(order: &Wide<R>, size: &Wide<R>, growth: &Wide<R>) -> W
 fn by_series<R: Real>(order: &Wide<R>, z: &Wide<R>, growth: &Wide<R>) -> Wide<R> {
     let (is_whole, half) = (order.is_whole(), z.abs() / 2.0);
     let order = if is_whole { order.abs() } else { order.clone() };
+    // From there on the series gives nothing below the growth.
+    if is_whole && half.ends()[1] >= 2.0 * (order.ends()[1] + 1.0) {
+        return growth.disc();
+    }
     let first = half.size_to(&order) / gamma_rough(&(&order + 1.0)).abs();
     (first * series_bound(&order, &half.square(), growth)).disc().meet(Wide::when(is_whole, || growth.disc()))
 }
@@ -152,13 +156,13 @@ const FIRST: Facts = Facts {
     arity: 2,
     // Below 0 they are real just for whole orders.
     room: Some(|order, u| 1 + is_positive((u.pi() * order).sin().pow(2)) * (u - 1)),
-    cost: 600.0,
+    cost: 6000.0,
     ..TYPED
 };
 const SECOND: Facts = Facts {
     room: Some(|_, u| u),
     cuts: &[[0.0, 0.0], [-3.0, 0.0]],
-    cost: 2000.0,
+    cost: 20000.0,
     breaks: Some(|_, u| u),
     ..FIRST
 };
@@ -184,7 +188,9 @@ kernel! {
         let growth = z.im().abs().exp();
         let right = if order.is_whole() && (-z).is_positive() { -z } else { z.clone() };
         let size = if order.is_whole() { order.abs() } else { order.clone() };
-        let by_contour = Wide::when(size.is_nonnegative() && right.is_positive(), || besselj_by_contour(&size, &right));
+        // Past a whole order, the contour gives more than the growth.
+        let is_past = order.is_whole() && right.ends()[1] >= size.ends()[1];
+        let by_contour = Wide::when(!is_past && size.is_nonnegative() && right.is_positive(), || besselj_by_contour(&size, &right));
         by_series(order, z, &growth).meet(by_hankel(order, &right)).meet(by_contour)
     };
 }
@@ -280,7 +286,7 @@ kernel! {
 kernel! {
     // What is left of 2·(u/2)^n·K_n(u) without its logarithm, as a function of z = u²/4.
     BesselRest(n, z) = Kernel {
-        facts: Facts { arity: 2, cost: 2500.0, ..HIDDEN },
+        facts: Facts { arity: 2, cost: 25000.0, ..HIDDEN },
         reach: |_| 6.5,
         value: |n, z| {
             let (half, Some(whole)) = (z.sqrt(), n.as_whole()) else { return z.failed() };

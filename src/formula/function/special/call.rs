@@ -121,11 +121,11 @@ impl Special {
 
 impl Declaration for Special {
     fn facts(self) -> &'static Facts {
-        const DERIVED: Facts = Facts { cost: 2000.0, ..HIDDEN };
+        const DERIVED: Facts = Facts { cost: 20000.0, ..HIDDEN };
         match (self.usage, self.aspect, &self.kernel().facts) {
             (Usage::Plain, Aspect::Value, facts) => facts,
             (Usage::Part(_), ..) => self.part_facts(),
-            (Usage::Quotient, ..) => &Facts { arity: 2, varies_in_both: true, cost: 20000.0, ..DERIVED },
+            (Usage::Quotient, ..) => &Facts { arity: 2, varies_in_both: true, ..DERIVED },
             (.., Facts { arity: 1, .. }) => &DERIVED,
             _ => &Facts { arity: 2, ..DERIVED },
         }

@@ -46,7 +46,7 @@ const COMPLETE: Facts = Facts {
     room: Some(|m, _| 1 - m),
     range: Range::Positive,
     cuts: &[[1.0, 0.0], [2.5, 0.0]],
-    cost: 150.0,
+    cost: 1500.0,
     breaks: Some(|m, _| 1 - m),
     ..TYPED
 };

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 
-const ENTIRE: Facts = Facts { is_partial: false, cost: 250.0, ..TYPED };
+const ENTIRE: Facts = Facts { is_partial: false, cost: 2500.0, ..TYPED };
 
 fn erfc_rough<R: Real>(z: &Wide<R>) -> Wide<R> {
     let right = |z: Wide<R>| ((z.im().square() - z.re().square()).exp() / z.abs().at_least(1.0)).disc();

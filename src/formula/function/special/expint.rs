@@ -90,7 +90,7 @@ kernel! {
             room: Some(|s, u| 1 + is_positive(s) * (u - 1)),
             derivative: Some(|s, u| -Name::Expint.with(s - 1, u)),
             range: Range::Positive,
-            cost: 800.0,
+            cost: 8000.0,
             growth: Growth::Exponential,
             ..LOGARITHMIC
         },
@@ -106,7 +106,7 @@ kernel! {
 kernel! {
     // Σ (-z)^j/(j!·(j + 1 - s)), without the term that would divide by 0.
     ExpintRest(s, z) = Kernel {
-        facts: Facts { arity: 2, cost: 800.0, ..HIDDEN },
+        facts: Facts { arity: 2, cost: 8000.0, ..HIDDEN },
         value: |s, z| match s.as_whole() {
             Some(1..) => {
                 let singular = (-z).pow(&(s - 1.0)) * s.of(Unary::RecipGamma) * (s.of(Unary::Digamma) - z.log());

@@ -92,7 +92,7 @@ pub(super) fn euler(like: Term) -> Term {
 
 const POLES: Facts = Facts {
     cuts: &[[0.0, 0.0], [-1.0, 0.0], [-40.0, 0.0]],
-    cost: 100.0,
+    cost: 1000.0,
     breaks: Some(|u, _| rising(u, 16)),
     ..TYPED
 };
@@ -214,7 +214,7 @@ fn stirling_coefficient(like: Term, j: u32, divisor: u32) -> Option<Term> {
 }
 
 const FAR: Kernel = Kernel {
-    facts: Facts { cost: 200.0, cuts: &[[0.0, 0.0], [-0.3, 0.0]], ..HIDDEN },
+    facts: Facts { cost: 2000.0, cuts: &[[0.0, 0.0], [-0.3, 0.0]], ..HIDDEN },
     is_far: true,
     reach: |_| 2.5,
     ..Kernel::PLAIN

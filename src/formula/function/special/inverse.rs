@@ -23,7 +23,7 @@ fn share<R: Real>(w: &Wide<R>) -> Wide<R> {
 }
 
 const FAR: Kernel = Kernel {
-    facts: Facts { cost: 4000.0, cuts: &[[0.0, 0.0], [-1.0, 0.0]], ..HIDDEN },
+    facts: Facts { cost: 40000.0, cuts: &[[0.0, 0.0], [-1.0, 0.0]], ..HIDDEN },
     is_real_only: true,
     is_far: true,
     reach: |_| 0.8,
@@ -54,7 +54,7 @@ kernel! {
             derivative: Some(|u, _| u.pi().sqrt() / 2 * Name::Erfinv.of(u).pow(2).exp()),
             at_zero: Some(0),
             cuts: &[[1.0, 0.0], [-1.0, 0.0], [3.0, 0.0]],
-            cost: 3000.0,
+            cost: 30000.0,
             breaks: Some(|u, _| (1 - u) * (1 + u)),
             inverse: Some(|v, _| Name::Erf.of(v)),
             ..TYPED
@@ -107,7 +107,7 @@ kernel! {
             derivative: Some(|u, _| (-Name::Lambertw.of(u)).exp() / (1 + Name::Lambertw.of(u))),
             at_zero: Some(0),
             cuts: &[[-0.367_879_441_171_442_3, 0.0], [-2.0, 0.0]],
-            cost: 150.0,
+            cost: 1500.0,
             breaks: Some(lambertw_room),
             inverse: Some(|v, _| v * v.exp()),
             ..TYPED

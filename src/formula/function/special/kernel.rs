@@ -39,7 +39,7 @@ pub(super) struct Kernel {
 }
 
 /// The facts that typed functions share.
-pub(super) const TYPED: Facts = Facts { is_partial: true, cost: 400.0, ..Facts::KEPT };
+pub(super) const TYPED: Facts = Facts { is_partial: true, cost: 4000.0, ..Facts::KEPT };
 pub(super) const HIDDEN: Facts = Facts { naming: Naming::Hidden, ..TYPED };
 
 impl Kernel {

@@ -13,7 +13,11 @@ const GUARD_BITS: u32 = 20;
 const SPARE_BITS: u32 = 4096;
 
 pub(super) fn to_box<R: Real>([re, im]: [&Ball; 2]) -> Wide<R> {
-    Wide(Some(Complex { re: R::from_ball(re), im: R::from_ball(im) }))
+    let interval = |ball: &Ball| match ball.radius().is_zero().then(|| ball.mid().to_f64()) {
+        Some(double) if *ball.mid() == double => R::point(double),
+        _ => R::from_ball(ball),
+    };
+    Wide(Some(Complex { re: interval(re), im: interval(im) }))
 }
 
 fn widened(value: Acb, error: Mag) -> Acb {

@@ -56,7 +56,7 @@ kernel! {
             room: Some(|s, u| 1 - u * is_positive(s)),
 derivative: Some(|s, u| Name::Polylog.slope(s, u)),
             cuts: &[[1.0, 0.0], [5.0, 0.0]],
-            cost: 2000.0,
+            cost: 20000.0,
             breaks: Some(|_, u| 1 - u),
             ..TYPED
         },
@@ -78,7 +78,7 @@ derivative: Some(|s, u| Name::Polylog.slope(s, u)),
 kernel! {
     // Σ ζ(s - k)·z^k/k!, without the term at the pole: the analytic part of Li_s(e^z).
     PolylogRest(s, z) = Kernel {
-        facts: Facts { arity: 2, cuts: &[[0.0, std::f64::consts::TAU]], cost: 3000.0, ..HIDDEN },
+        facts: Facts { arity: 2, cuts: &[[0.0, std::f64::consts::TAU]], cost: 30000.0, ..HIDDEN },
         value: |s, z| {
             let singular = match s.as_whole() {
                 _ if s.size() > HIGHEST_ORDER => return z.failed(),
@@ -107,7 +107,7 @@ kernel! {
 kernel! {
     // -Γ(s + 1)·w^s·Li_s(-exp(1/w)).
     PolylogFar(s, w) = Kernel {
-        facts: Facts { arity: 2, cuts: &[[0.0, 0.0], [-1.0, 0.0]], cost: 4000.0, ..HIDDEN },
+        facts: Facts { arity: 2, cuts: &[[0.0, 0.0], [-1.0, 0.0]], cost: 40000.0, ..HIDDEN },
         value: |s, w| match 1.0 / w {
             depth if depth.size() > DEEPEST || s.size() > HIGHEST_ORDER => w.failed(),
             depth => -(s + 1.0).of(Unary::Gamma) * w.pow(s) * (-depth.exp()).with(Binary::Polylog, s),

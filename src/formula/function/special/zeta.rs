@@ -56,7 +56,7 @@ fn exactly(u: Term) -> Option<Term> {
 
 kernel! {
     Zeta(order, s) = Kernel {
-        facts: Facts { spellings: &["zeta"], derivative: Some(|u, _| Name::Zeta.slope(u, u)), cuts: &[[1.0, 0.0]], cost: 1500.0, breaks: Some(|u, _| u - 1), ..TYPED },
+        facts: Facts { spellings: &["zeta"], derivative: Some(|u, _| Name::Zeta.slope(u, u)), cuts: &[[1.0, 0.0]], cost: 15000.0, breaks: Some(|u, _| u - 1), ..TYPED },
         value: |_, s| zeta_value(s),
         near: Some(|_, u| exactly(u).or_else(|| gap(u, u.number(1)).map(|gap| 1 / gap + Name::ZetaRest.of(gap)))),
         far: [Some(|_, x| Some(1 + (-x * x.number(2).log()).exp() * Name::ZetaFar.of(1 / x))), None],
@@ -69,7 +69,7 @@ kernel! {
 kernel! {
     // ζ(1 + z) - 1/z.
     ZetaRest(order, z) = Kernel {
-        facts: Facts { is_partial: false, cost: 1500.0, ..HIDDEN },
+        facts: Facts { is_partial: false, cost: 15000.0, ..HIDDEN },
         value: |_, z| zeta_value(&(z + 1.0)) - 1.0 / z,
         series: Some(|order, j| (j == 0).then(|| euler(order.term))),
         ..Kernel::PLAIN
@@ -81,7 +81,7 @@ kernel! {
 kernel! {
     // 2^s·(ζ(s) - 1) at s = 1/w.
     ZetaFar(order, w) = Kernel {
-        facts: Facts { cuts: &[[0.0, 0.0], [1.0, 0.0]], cost: 1500.0, ..HIDDEN },
+        facts: Facts { cuts: &[[0.0, 0.0], [1.0, 0.0]], cost: 15000.0, ..HIDDEN },
         value: |_, w| {
             let (s, two, bits) = (1.0 / w, w.number(2.0), w.bits());
             if (&s - f64::from(2 * bits + 8)).re().is_positive() {

@@ -27,6 +27,21 @@ const ROWS: usize = 16;
 const LEAST_ENTRIES: usize = 3;
 
 impl Special {
+    /// Whether it is one function of its last argument, which FLINT evaluates.
+    fn has_table(self) -> bool {
+        let facts = &self.kernel().facts;
+        matches!(self.usage, Usage::Plain | Usage::OnAxis)
+            && facts.definition.is_none()
+            && (facts.arity == 1 || self.order.is_some())
+    }
+
+    /// A hint: the multiplications for a node. The declared cost is that of FLINT's value. A polynomial takes about
+    /// 100, and a few nodes go without one; so do most of a far factor's, which crowd towards 0.
+    pub fn node_cost(self) -> f64 {
+        let cost = self.facts().cost;
+        if self.has_table() && !self.kernel().is_far { (cost / 32.0).max(100.0) } else { cost }
+    }
+
     /// Appends the values at `arguments`, and takes from `plain` those that no polynomial serves well. `is_row` says
     /// that similar columns will follow. Appends nothing and returns false if there is no table for this call.
     pub fn push_tabulated<A: Arithmetic>(
@@ -37,11 +52,11 @@ impl Special {
         is_row: bool,
         plain: &dyn Fn(usize) -> Ball,
     ) -> bool {
-        let (facts, weight) = (&self.kernel().facts, if is_row { ROWS } else { 1 });
-        let is_fixed = matches!(self.usage, Usage::Plain | Usage::OnAxis)
-            && facts.definition.is_none()
-            && (facts.arity == 1 || self.order.is_some());
-        if !A::TAKES_TABLES || !is_fixed || arith.bits() > MAX_BITS || arguments.len * weight < LEAST_ENTRIES
+        let weight = if is_row { ROWS } else { 1 };
+        if !A::TAKES_TABLES
+            || !self.has_table()
+            || arith.bits() > MAX_BITS
+            || arguments.len * weight < LEAST_ENTRIES
         {
             return false;
         }
@@ -52,7 +67,7 @@ impl Special {
             arguments,
             places: places(arith, arguments),
             weight,
-            values_per_entry: (2.0 + 3000.0 / self.facts().cost).min(8.0),
+            values_per_entry: (2.0 + 30000.0 / self.facts().cost).min(8.0),
             plain,
             out,
             scratch: Default::default(),
