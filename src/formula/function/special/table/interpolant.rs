@@ -2,6 +2,7 @@
 
 use rug::{Float, Integer};
 
+use super::super::flint::Acb;
 use super::super::rough::{Instance, spread};
 use super::super::wide::Wide;
 use super::cell::Cell;
@@ -17,6 +18,8 @@ const RHOS: [f64; 7] = [2.0, 3.0, 5.0, 8.0, 16.0, 64.0, 1024.0];
 const SPARE_BITS: i64 = 8;
 /// And so many more next to 0, where many functions vanish and arguments keep their relative accuracy.
 const SPARE_BITS_AT_ZERO: i64 = 12;
+/// FLINT is asked for so many bits more than the last value needed.
+const GUARD_BITS: u32 = 12;
 /// A cell is halved if the function's size changes by more bits than this.
 const MAX_SPAN: f64 = 40.0;
 /// Sizes stay within 2 to this power and its reciprocal, which doubles hold with room to spare.
@@ -70,7 +73,8 @@ impl Design {
         let n = self.degree;
         let node_bits = self.length.max((self.bound.log2() - self.unit as f64) as u32) + 24;
         let cosines = cosines(n, node_bits);
-        let value = |cosine: &Ball| self.value(instance, cell, &cosine.with_bits(node_bits));
+        let mut working = self.length + GUARD_BITS;
+        let value = |cosine: &Ball| self.value(instance, cell, &cosine.with_bits(node_bits), &mut working);
         let values: Vec<Integer> = cosines.iter().map(value).collect::<Option<_>>()?;
         let scale = values.iter().map(Integer::significant_bits).max()?;
         let cosines: Vec<Integer> =
@@ -94,15 +98,27 @@ impl Design {
         Some(Polynomial { terms: in_powers((0..=n).map(coefficient).collect()), exponent: self.unit, error })
     }
 
-    /// The function at the point t of the cell, to within one unit.
-    fn value(&self, instance: &Instance, cell: Cell, t: &Ball) -> Option<Integer> {
+    /// The function at the point t of the cell, to within one unit. `working` carries FLINT's precision from point to point.
+    fn value(&self, instance: &Instance, cell: Cell, t: &Ball, working: &mut u32) -> Option<Integer> {
         let exactly = |value: f64| Ball::from_f64(value, f64::MANTISSA_DIGITS);
         let x = t * &exactly(cell.radius()) + exactly(cell.centre());
         let shift =
             Some(x.radius() * Mag::from_f64(1.0 / cell.radius())).filter(|&shift| shift <= Mag::pow2(-3))?;
-        let [value, _] =
-            instance.at([&Ball::new(x.mid().clone(), Mag::ZERO), &Ball::zero(2)], self.length)?;
-        within_one(&value.widened(self.bound.mul_pow2(3) * shift).mul_pow2(-self.unit))
+        let point = Ball::new(x.mid().clone(), Mag::ZERO);
+        let rounded =
+            |value: &Ball| within_one(&value.widened(self.bound.mul_pow2(3) * shift).mul_pow2(-self.unit));
+        // At 0 a formula need not hold, and `at` takes the series.
+        let first = if point.mid().is_zero() {
+            Ball::invalid()
+        } else {
+            instance.by_flint(&Acb::real(&point, *working)).re()
+        };
+        if first.is_finite() {
+            let missing = (first.radius().log2() - self.unit as f64).ceil().max(-16.0);
+            *working =
+                (f64::from(*working + GUARD_BITS) + missing).clamp(32.0, f64::from(4 * self.length)) as u32;
+        }
+        rounded(&first).or_else(|| rounded(&instance.at([&point, &Ball::zero(2)], self.length)?[0]))
     }
 }
 

@@ -67,7 +67,7 @@ impl Special {
             arguments,
             places: places(arith, arguments),
             weight,
-            values_per_entry: (2.0 + 30000.0 / self.facts().cost).min(8.0),
+            advance: (30000.0 / self.facts().cost).min(6.0),
             plain,
             out,
             scratch: Default::default(),
@@ -95,8 +95,8 @@ struct Filler<'f, A: Arithmetic> {
     places: Vec<f64>,
     /// How many entries each counts for.
     weight: usize,
-    /// How many of FLINT's values a new polynomial may take for each entry that it serves.
-    values_per_entry: f64,
+    /// How many of FLINT's values a root may take for each entry, beyond those that the entry would cost.
+    advance: f64,
     plain: &'f dyn Fn(usize) -> Ball,
     out: &'f mut A::Column,
     scratch: [A::Column; 4],
@@ -125,6 +125,11 @@ impl<A: Arithmetic> Filler<'_, A> {
         Some(start..rest.start)
     }
 
+    /// What a polynomial may cost. Roots are few, and likely to serve later columns too.
+    fn values_per_entry(&self, cell: Cell) -> f64 {
+        1.5 + self.advance / f64::from(1 << cell.depth)
+    }
+
     fn plainly(&mut self, run: Range<usize>) {
         run.for_each(|index| self.arith.push(self.out, &(self.plain)(index)));
     }
@@ -143,7 +148,7 @@ impl<A: Arithmetic> Filler<'_, A> {
                 }
             }
             Content::Whole(design, pieces)
-                if count as f64 * self.values_per_entry > design.degree as f64
+                if count as f64 * self.values_per_entry(cell) > design.degree as f64
                     && let Some(pieces) = pieces.get_or_init(|| table.pieces(self.arith, cell, design)) =>
             {
                 let position = |place: f64| pieces[1..].partition_point(|piece| piece.start <= place);
