@@ -47,11 +47,13 @@ fn value(special: Special, x: f64, bits: u32) -> Option<Ball> {
 
 /// The values at balls x ± radius. Those that the tables leave to FLINT are invalid.
 fn tabulated<A: Arithmetic>(arith: &A, special: Special, points: &[f64], radius: f64) -> Vec<Ball> {
+    // So many copies of a point are worth a polynomial.
+    const COPIES: usize = 4;
     let (mut arguments, mut out): (A::Column, _) = Default::default();
-    points.iter().for_each(|&x| arith.push_f64(&mut arguments, x, radius));
+    points.iter().flat_map(|&x| [x; COPIES]).for_each(|x| arith.push_f64(&mut arguments, x, radius));
     assert!(special.push_tabulated(arith, &mut out, arguments.all(), true, &|_| Ball::invalid()));
-    assert_eq!(out.len(), points.len());
-    (0..points.len()).map(|index| arith.ball(&out, index)).collect()
+    assert_eq!(out.len(), COPIES * points.len());
+    (0..points.len()).map(|index| arith.ball(&out, COPIES * index)).collect()
 }
 
 /// Returns how many entries were served.
