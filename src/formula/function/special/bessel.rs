@@ -29,6 +29,10 @@ fn series_bound<R: Real>(order: &Wide<R>, size: &Wide<R>, growth: &Wide<R>) -> W
 fn by_series<R: Real>(order: &Wide<R>, z: &Wide<R>, growth: &Wide<R>) -> Wide<R> {
     let (is_whole, half) = (order.is_whole(), z.abs() / 2.0);
     let order = if is_whole { order.abs() } else { order.clone() };
+    // From there on the series gives nothing below the growth.
+    if is_whole && half.ends()[1] >= 2.0 * (order.ends()[1] + 1.0) {
+        return growth.disc();
+    }
     let first = half.size_to(&order) / gamma_rough(&(&order + 1.0)).abs();
     (first * series_bound(&order, &half.square(), growth)).disc().meet(Wide::when(is_whole, || growth.disc()))
 }
@@ -184,7 +188,9 @@ kernel! {
         let growth = z.im().abs().exp();
         let right = if order.is_whole() && (-z).is_positive() { -z } else { z.clone() };
         let size = if order.is_whole() { order.abs() } else { order.clone() };
-        let by_contour = Wide::when(size.is_nonnegative() && right.is_positive(), || besselj_by_contour(&size, &right));
+        // Past a whole order, the contour gives more than the growth.
+        let is_past = order.is_whole() && right.ends()[1] >= size.ends()[1];
+        let by_contour = Wide::when(!is_past && size.is_nonnegative() && right.is_positive(), || besselj_by_contour(&size, &right));
         by_series(order, z, &growth).meet(by_hankel(order, &right)).meet(by_contour)
     };
 }
