@@ -1,4 +1,4 @@
-//! Names the condition under which inari compiles, and records the toolchain for reports.
+//! Names the conditions under which inari compiles and kernels are inlined, and records the toolchain for reports.
 
 use std::{env, process::Command};
 
@@ -11,6 +11,12 @@ fn main() {
     println!("cargo::rustc-check-cfg=cfg(has_inari)");
     if variable("CARGO_CFG_TARGET_ARCH") == "aarch64" || (has("avx") && has("fma")) {
         println!("cargo::rustc-cfg=has_inari");
+    }
+
+    // Forced inlining without optimisation makes stack frames of megabytes.
+    println!("cargo::rustc-check-cfg=cfg(optimised)");
+    if variable("OPT_LEVEL") != "0" {
+        println!("cargo::rustc-cfg=optimised");
     }
 
     let compiler = Command::new(variable("RUSTC"))

@@ -132,6 +132,8 @@ impl Options {
     }
 
     /// Calls `observer`, from any thread, with the name of a phase and the fraction of it that is done.
+    ///
+    /// The calling thread also repeats the latest news every 50 ms or so, so that a host can answer signals there.
     pub fn progress(self, observer: impl Fn(&'static str, f64) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(observer)), ..self }
     }

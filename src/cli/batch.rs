@@ -1,6 +1,7 @@
-//! `sincert batch`: one thread reads, a pool solves, and the main thread prints in order.
+//! `sincert batch`: one thread reads, a pool solves, and the main thread prints in order. Or one thread does all.
 
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread;
@@ -52,37 +53,72 @@ impl Batch {
         options.validate()?;
         let unreadable = |error| Failure::file("read", &self.file, error);
         let lines = Entries::new(input::open(&self.file).map_err(unreadable)?);
+        let (threads, options) = (self.resources.threads.unwrap_or(0), options.threads(1));
+        let mut tally = Tally { worst: Exit::Met, first_worst: 0, total: 0, missed: 0 };
+        if threads == 1 {
+            // Handing a short job from thread to thread would cost more than the job.
+            for (line, number) in lines.zip(1..) {
+                let line = line.map_err(unreadable)?;
+                let solve = AssertUnwindSafe(|| solve(&line, number, &options));
+                if !is_blank(&line) && !tally.print(number, catch_unwind(solve).ok())? {
+                    return Ok(tally.worst);
+                }
+            }
+            return Ok(tally.finish());
+        }
         let pool = ThreadPoolBuilder::new()
-            .num_threads(self.resources.threads.unwrap_or(0))
+            .num_threads(threads)
             // A line whose job panics never sends its report, which the loop below notices.
             .panic_handler(drop)
             .build()
             .map_err(|error| Failure::BadInput(format!("cannot start threads: {error}")))?;
 
         let (queue, in_order) = mpsc::sync_channel(LINES_PER_THREAD * pool.current_num_threads());
-        let reader = thread::spawn(move || dispatch(lines, &pool, &options.threads(1), &queue));
-        let (mut worst, mut first_worst, mut total, mut missed) = (Exit::Met, 0, 0u64, 0u64);
+        let reader = thread::spawn(move || dispatch(lines, &pool, &options, &queue));
         for (number, pending) in in_order {
-            let lost =
-                |_| failed(None, number, Failure::BadInput("an internal error stopped this line".into()));
-            let (report, exit) = pending.recv().unwrap_or_else(lost);
-            if exit > worst {
-                (worst, first_worst) = (exit, number);
-            }
-            total += 1;
-            missed += u64::from(exit != Exit::Met);
-            if !output::print(report)? {
-                return Ok(worst);
+            if !tally.print(number, pending.recv().ok())? {
+                return Ok(tally.worst);
             }
         }
         reader.join().expect("the reader only reads and queues").map_err(unreadable)?;
+        Ok(tally.finish())
+    }
+}
+
+/// What the lines so far came to.
+struct Tally {
+    worst: Exit,
+    first_worst: u64,
+    total: u64,
+    missed: u64,
+}
+
+impl Tally {
+    /// Prints a line's report, which a panic may have lost. False once nobody reads the output.
+    fn print(&mut self, number: u64, finished: Option<Finished>) -> Result<bool, Failure> {
+        let lost = || failed(None, number, Failure::BadInput("an internal error stopped this line".into()));
+        let (report, exit) = finished.unwrap_or_else(lost);
+        if exit > self.worst {
+            (self.worst, self.first_worst) = (exit, number);
+        }
+        self.total += 1;
+        self.missed += u64::from(exit != Exit::Met);
+        output::print(report)
+    }
+
+    fn finish(self) -> Exit {
+        let Self { worst, first_worst, total, missed } = self;
         if missed > 0 {
             output::note(format_args!(
                 "{missed} of {total} lines have no enclosure that meets the goal; see the report for line {first_worst}"
             ));
         }
-        Ok(worst)
+        worst
     }
+}
+
+fn is_blank(line: &Line) -> bool {
+    line.as_ref().is_ok_and(String::is_empty)
 }
 
 fn dispatch(
@@ -93,7 +129,7 @@ fn dispatch(
 ) -> io::Result<()> {
     for (line, number) in lines.zip(1..) {
         let line = line?;
-        if line.as_ref().is_ok_and(String::is_empty) {
+        if is_blank(&line) {
             continue;
         }
         let (sender, pending) = mpsc::sync_channel(1);

@@ -149,7 +149,7 @@ pub(crate) trait Declaration: Copy {
         by_definition(self.facts().definition?, arguments)
     }
 
-    /// The continuation from the real axis. Fails unless it is analytic near the closed box.
+    /// The continuation from the real axis. Fails unless it is analytic near the closed box, and real at its real points.
     fn complex<R: Real>(self, arguments: &[Complex<R>]) -> Option<Complex<R>> {
         by_definition(self.facts().definition?, arguments)
     }

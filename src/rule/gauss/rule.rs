@@ -23,7 +23,7 @@ pub(crate) fn nodes<A: Arithmetic>(
     n: usize,
     budget: &Budget,
 ) -> Result<Nodes<A::Column>, Stopped> {
-    if let Some(rule) = from_table(arith, n) {
+    if let Some(rule) = A::IS_ON_DOUBLES.then(|| from_table(arith, n)).flatten() {
         return Ok(rule);
     }
     let mut rule = Nodes::<A::Column>::default();

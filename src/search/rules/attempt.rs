@@ -1,6 +1,6 @@
 //! Tries a product rule on one panel, and says along which axis to halve it if none converges fast.
 
-use super::ladder::{Foothold, NARROW_RUNGS, Prices, RHOS, box_ns, likely_precision, slack};
+use super::ladder::{Foothold, NARROW_RUNGS, Prices, RHOS, box_ns, slack};
 use super::mass::{Mass, sample};
 use super::sizing::{NodeCosts, Scheme, bits_per_node, table_ns};
 use crate::budget::Budget;
@@ -36,6 +36,8 @@ pub(super) struct Attempt {
     pub sharers: f64,
     /// The relative accuracy of the whole sum.
     pub bits: f64,
+    /// The precision that it is likely to run at.
+    pub precision: u32,
 }
 
 impl Attempt {
@@ -63,7 +65,7 @@ impl Attempt {
 
     /// The estimated time of the sum.
     pub fn cost_ns(&self, footholds: &[Vec<Foothold>]) -> f64 {
-        NodeCosts::new(self.costs.sum, likely_precision(self.bits)).total(self.counts(footholds))
+        NodeCosts::new(self.costs.sum, self.precision).total(self.counts(footholds))
     }
 
     /// The axis whose rule converges so slowly that two halves may be cheaper than the whole.
@@ -101,7 +103,7 @@ impl Attempt {
     }
 
     fn prices<R: Real>(&self, axis: Axis, others: PerAxis<f64>) -> Prices<impl Fn(usize, f64) -> f64> {
-        let precision = likely_precision(self.bits);
+        let precision = self.precision;
         let per_node = NodeCosts::new(self.costs.sum, precision).per_node(axis, others);
         let has_table = precision > f64::MANTISSA_DIGITS && self.scheme.exponents[axis].is_none();
         let rule_ns = move |rung, log2_k: f64| {
@@ -184,7 +186,7 @@ impl Attempt {
             return most;
         }
         // Without pairs to pay for, the table of a high degree costs more than many panels, unless nodes are dear.
-        let (high, precision) = (0.36 * self.bits + 40.0, likely_precision(self.bits));
+        let (high, precision) = (0.36 * self.bits + 40.0, self.precision);
         let node_ns = (self.costs.sum.own[axis] + 4.0) * multiplication_ns(precision);
         let is_repaid = table_ns(high as usize, precision) < self.sharers * high * node_ns;
         most.min((0.15 * self.bits + 70.0).min(0.07 * self.bits + 200.0).max(if is_repaid {

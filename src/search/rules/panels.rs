@@ -12,7 +12,8 @@ use super::mass::{Mass, sampled_mass};
 use super::sizing::{NodeCosts, Scheme, Sizer};
 use super::tails::tail_axis;
 use crate::budget::Budget;
-use crate::formula::algebra::Axis;
+use crate::formula::algebra::{Axis, Func};
+use crate::formula::syntax;
 use crate::search::goal::Goal;
 use crate::search::goal::log2_sum;
 use crate::search::layout::waves;
@@ -93,6 +94,8 @@ pub(crate) struct PanelPlanner {
     log2_mass: f64,
     /// Whether it gives up as soon as the job turns out not to be small.
     is_brief: bool,
+    /// Whether there are special functions that their tables may not serve.
+    has_dear_nodes: bool,
 }
 
 impl PanelPlanner {
@@ -124,6 +127,11 @@ impl PanelPlanner {
             proof_ns: 0.0,
             log2_mass: f64::NEG_INFINITY,
             is_brief: false,
+            has_dear_nodes: core
+                .problem()
+                .integrand
+                .find(&|part| matches!(part.node(), syntax::Node::Call(Func::Special(_), _)))
+                .is_some(),
         };
         for patch in 0..planner.layout.patches.len() {
             planner.add(core, patch, Panel::whole(root.axes()));
@@ -134,8 +142,8 @@ impl PanelPlanner {
     /// The same for a small job. None if one rule of the usual length already costs too much.
     pub fn briefly(self, bits: f64) -> Option<Self> {
         let counts = per_axis(self.root.axes(), |_| bits / 4.0);
-        let cost_ns = NodeCosts::new(self.costs[0].sum, likely_precision(bits)).total(counts);
-        self.is_brief_sum(cost_ns).then_some(Self { is_brief: true, ..self })
+        let cost_ns = NodeCosts::new(self.costs[0].sum, likely_precision(bits, false)).total(counts);
+        self.is_brief_sum(cost_ns).then_some(Self { is_brief: true, has_dear_nodes: false, ..self })
     }
 
     fn is_brief_sum(&self, cost_ns: f64) -> bool {
@@ -174,7 +182,9 @@ impl PanelPlanner {
         let bits = Some(known - goal.log2_radius(known))
             .filter(|bits| !bits.is_nan())
             .map_or(16.0, |bits| bits.clamp(16.0, 1e5));
-        let attempt = Attempt { scheme, costs: self.costs[patch], mass, harmless_level, sharers, bits };
+        let precision = likely_precision(bits, self.has_dear_nodes);
+        let attempt =
+            Attempt { scheme, costs: self.costs[patch], mass, harmless_level, sharers, bits, precision };
         let ruling = self.rule(prover, attempt, budget)?;
         self.log2_mass = known;
         self.settle(prover, node, ruling, budget);
@@ -300,6 +310,10 @@ impl<R: Real> Planner<R> for PanelPlanner {
             }
         }
         Ok(())
+    }
+
+    fn has_dear_nodes(&self) -> bool {
+        self.has_dear_nodes
     }
 
     fn log2_mass(&self) -> f64 {

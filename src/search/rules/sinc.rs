@@ -154,7 +154,7 @@ impl<R: Real> Planner<R> for SincPlanner<'_> {
         let box_cost: f64 = sinc.parts.iter().map(|part| part.prover.box_cost() + 30.0).sum();
         let bits = (self.log2_mass - tolerance).clamp(16.0, 1e5);
         let rule_ns = |rung: usize, log2_k: f64| {
-            self.priced_grid(exponents, rung, log2_k, tolerance, likely_precision(bits))
+            self.priced_grid(exponents, rung, log2_k, tolerance, likely_precision(bits, false))
                 .map_or(f64::INFINITY, |priced| priced.0)
         };
         footholds.sort_unstable_by(|a, b| {

@@ -19,30 +19,30 @@ pub(super) struct Balls<R> {
 
 impl<R: Register> Balls<R> {
     /// From a radius that was itself computed with up to 12 roundings.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn rounded(mid: Pack<R>, radius: Pack<R>) -> Self {
         Self { mid, radius: radius * (1.0 + 16.0 * UNIT) + RADIUS_FLOOR }
     }
 
     /// From the spread that the operands' radii cause, and the relative error of `mid`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn with_error(mid: Pack<R>, spread: Pack<R>, error: f64) -> Self {
         Self::rounded(mid, spread + mid.abs() * error)
     }
 
     /// `0 ± bound`, invalid where `self` is.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn whole_range(self, bound: f64) -> Self {
         Self { mid: 0.0.into(), radius: self.radius * 0.0 + bound }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn product_spread(self, other: Self) -> Pack<R> {
         self.radius * (other.mid.abs() + other.radius) + self.mid.abs() * other.radius
     }
 
     /// A sine or cosine from its value and slope at the midpoint.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn wave(self, value: Pack<R>, slope: Pack<R>, slack: Pack<R>) -> Self {
         let steepest = (slope.abs() + slack + self.radius).min(1.0);
         let near = Self::with_error(value, self.radius * steepest + slack, SIN_COS_ERROR);
@@ -54,37 +54,37 @@ impl<R: Register> Balls<R> {
 impl<R: Register> Enclosures<R, 2> for Balls<R> {
     type Sum = ProductSum<R>;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn from_parts([mid, radius]: [Pack<R>; 2]) -> Self {
         Self { mid, radius }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn parts(self) -> [Pack<R>; 2] {
         [self.mid, self.radius]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn neg(self) -> Self {
         Self { mid: -self.mid, radius: self.radius }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn abs(self) -> Self {
         Self { mid: self.mid.abs(), radius: self.radius }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(self, other: Self) -> Self {
         Self::with_error(self.mid + other.mid, self.radius + other.radius, UNIT)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul(self, other: Self) -> Self {
         Self::with_error(self.mid * other.mid, self.product_spread(other), UNIT)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn div(self, other: Self) -> Self {
         let least = other.mid.abs() - other.radius;
         let quotient = self.mid / other.mid;
@@ -95,7 +95,7 @@ impl<R: Register> Enclosures<R, 2> for Balls<R> {
     }
 
     /// With one division, unless a lane is wide.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn recip(self) -> Self {
         const NARROW: f64 = pow2(-20);
         let inverse = Pack::from(1.0) / self.mid;
@@ -109,14 +109,14 @@ impl<R: Register> Enclosures<R, 2> for Balls<R> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sqrt(self) -> Self {
         let root = self.mid.sqrt();
         // A negative lower end makes the spread NaN.
         Self::with_error(root, self.radius / (root + (self.mid - self.radius).sqrt()), UNIT)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn exp(self) -> Self {
         const WIDE: f64 = 0.5;
         // Below -700 the whole of a narrow ball maps under the radius floor.
@@ -133,26 +133,26 @@ impl<R: Register> Enclosures<R, 2> for Balls<R> {
         result.valid_where_below(top + self.radius * 0.0, EXP_GREATEST.into())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn log(self) -> Self {
         let least = self.mid - self.radius;
         Self::with_error(elementary::log(self.mid), self.radius / least, LOG_ERROR)
             .valid_where_below(0.0.into(), least)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sin(self) -> Self {
         let at = elementary::sin_cos(self.mid);
         self.wave(at.sin, at.cos, at.slack)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn cos(self) -> Self {
         let at = elementary::sin_cos(self.mid);
         self.wave(at.cos, at.sin, at.slack)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn atan(self) -> Self {
         const ABOVE_HALF_PI: f64 = std::f64::consts::FRAC_PI_2.next_up();
         let least = (self.mid.abs() - self.radius).max(0.0);
@@ -161,7 +161,7 @@ impl<R: Register> Enclosures<R, 2> for Balls<R> {
         near.where_below(near.radius, ABOVE_HALF_PI.into(), self.whole_range(ABOVE_HALF_PI))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn within_half(self) -> Self {
         let size = self.mid.abs();
         // Taking the larger from 1/2 is exact wherever the comparison is close.
@@ -169,12 +169,12 @@ impl<R: Register> Enclosures<R, 2> for Balls<R> {
         Self { mid: self.mid, radius: room.if_below(size.min(self.radius), f64::INFINITY, self.radius) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn empty_sum() -> ProductSum<R> {
         ProductSum { sum: 0.0.into(), lost: 0.0.into(), radius: 0.0.into() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add_product(total: &mut ProductSum<R>, a: Self, b: Self) {
         let product = a.mid * b.mid;
         let (sum, lost) = two_sum(total.sum, product);
@@ -183,7 +183,7 @@ impl<R: Register> Enclosures<R, 2> for Balls<R> {
         *total = ProductSum { sum, lost, radius };
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn total(total: ProductSum<R>, terms: usize) -> Self {
         Self::with_error(total.sum + total.lost, total.radius * (1.0 + terms as f64 * f64::EPSILON), UNIT)
     }

@@ -5,7 +5,7 @@ use crate::interval::double::{pack::Pack, register::Register};
 /// One enclosure in each lane, as `N` doubles: those whose sum is its midpoint, and then its radius.
 ///
 /// A lane is invalid if its radius is infinite or NaN, which every operation passes on. The midpoint of a valid
-/// lane is finite. Every method must be `#[inline(always)]`, to be compiled for the wider instruction sets.
+/// lane is finite. Every method must be inlined in an optimised build, to be compiled for the wider instruction sets.
 pub(super) trait Enclosures<R: Register, const N: usize>: Copy {
     /// A sum of products, whose error does not grow with the number of terms.
     type Sum: Copy;

@@ -29,20 +29,20 @@ macro_rules! unless_above_one {
 
 impl<R: Register> Twofold<R> {
     /// The midpoint less `count·(head + tail)`, where taking `count·head` from its high part is exact.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn reduced(self, count: Pack<R>, head: f64, tail: [f64; 2]) -> Self {
         Self::point(two_sum(self.high - count * head, self.low))
             .add(Self::constant(tail).mul(Self::exact(-count)))
     }
 
     /// Above 1 if the ball is wide, or the `size` larger than `greatest`, a power of two.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn excess(self, size: Pack<R>, greatest: f64) -> Pack<R> {
         (size * greatest.recip()).max(self.radius * NARROW.recip())
     }
 
     /// At the midpoint, for one of at most [`EXP_GREATEST`] in size.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn exp_of_midpoint(self) -> Self {
         let shifted = self.high * LOG2_E + ROUNDER;
         let value = self.reduced(shifted - ROUNDER, LN_2.head, LN_2_TAIL).series::<1>(0.0.into());
@@ -50,7 +50,7 @@ impl<R: Register> Twofold<R> {
         Self::rounded((value.high * scale, value.low * scale), value.radius * scale)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn exponential(self) -> Self {
         let value = self.exp_of_midpoint();
         // e^r - 1 ≤ r + r²
@@ -59,7 +59,7 @@ impl<R: Register> Twofold<R> {
     }
 
     /// With y near the logarithm and z = x·exp(-y) - 1, it is y + log(1 + z).
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn logarithm(self) -> Self {
         let guess = elementary::log(self.high);
         let near_one = Self::point((self.high, self.low)).mul(Self::exact(-guess).exp_of_midpoint());
@@ -74,7 +74,7 @@ impl<R: Register> Twofold<R> {
     }
 
     /// `sin(midpoint + QUARTERS·π/2)`, for a midpoint of at most [`SIN_COS_GREATEST`] in size.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn wave_of_midpoint<const QUARTERS: u64>(self) -> Self {
         let shifted = self.high * FRAC_2_PI + ROUNDER;
         let rest = self.reduced(shifted - ROUNDER, QUARTER_TURN.head, QUARTER_TURN_TAIL);
@@ -86,7 +86,7 @@ impl<R: Register> Twofold<R> {
         Self { high: value.high ^ quadrant.sign(), low: value.low ^ quadrant.sign(), ..value }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn wave<const QUARTERS: u64>(self) -> Self {
         // |cos' x| ≤ min(1, |x|)
         let slope = if QUARTERS == 0 { 1.0.into() } else { (self.high.abs() + self.radius).min(1.0) };
@@ -96,7 +96,7 @@ impl<R: Register> Twofold<R> {
     }
 
     /// With y near the angle, the rest has the tangent (x·cos y - sin y)/(cos y + x·sin y).
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn arctangent(self) -> Self {
         let (x, guess) = (Self::point((self.high, self.low)), Self::exact(elementary::atan(self.high)));
         let (sin, cos) = (guess.wave_of_midpoint::<0>(), guess.wave_of_midpoint::<1>());

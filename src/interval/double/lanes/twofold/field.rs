@@ -24,40 +24,40 @@ pub(in crate::interval::double::lanes) struct ProductSum<R> {
 
 impl<R: Register> Twofold<R> {
     /// From a normalized pair, and a radius that was itself computed with up to 28 roundings.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn rounded((high, low): (Pack<R>, Pack<R>), radius: Pack<R>) -> Self {
         // The low part is not finite if the high part has overflowed.
         Self { high, low, radius: radius * (1.0 + 32.0 * UNIT) + (low * 0.0 + RADIUS_FLOOR) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn point((high, low): (Pack<R>, Pack<R>)) -> Self {
         Self { high, low, radius: 0.0.into() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn widened(self, error: Pack<R>) -> Self {
         Self::rounded((self.high, self.low), self.radius + error)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn coarse(self) -> Balls<R> {
         Balls::rounded(self.high, self.radius + self.low.abs())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn from_coarse(balls: Balls<R>) -> Self {
         Self { high: balls.mid, low: 0.0.into(), radius: balls.radius }
     }
 
     /// At most the least modulus, but for one rounding. Positive only if 0 is excluded.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn gap(size: Pack<R>, radius: Pack<R>) -> Pack<R> {
         size.mul_add(1.0 - 4.0 * UNIT, -radius)
     }
 
     /// The product as a pair that is not yet normalized, and its radius.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn product(self, other: Self) -> [Pack<R>; 3] {
         let high = self.high * other.high;
         let partial = self.high.mul_add(other.low, self.high.mul_add(other.high, -high));
@@ -69,7 +69,7 @@ impl<R: Register> Twofold<R> {
 }
 
 /// Dekker's exact sum, for `|large| ≥ |small|`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub(super) fn quick_two_sum<R: Register>(large: Pack<R>, small: Pack<R>) -> (Pack<R>, Pack<R>) {
     let sum = large + small;
     (sum, small - (sum - large))
@@ -78,40 +78,40 @@ pub(super) fn quick_two_sum<R: Register>(large: Pack<R>, small: Pack<R>) -> (Pac
 impl<R: Register> Enclosures<R, 3> for Twofold<R> {
     type Sum = ProductSum<R>;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn from_parts([high, low, radius]: [Pack<R>; 3]) -> Self {
         Self { high, low, radius }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn parts(self) -> [Pack<R>; 3] {
         [self.high, self.low, self.radius]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn neg(self) -> Self {
         Self { high: -self.high, low: -self.low, ..self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn abs(self) -> Self {
         Self { high: self.high.abs(), low: self.low ^ self.high.sign(), ..self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(self, other: Self) -> Self {
         let ((high, lost), lows) = (two_sum(self.high, other.high), self.low + other.low);
         let low = lost + lows;
         Self::rounded(two_sum(high, low), (lows.abs() + low.abs()) * UNIT + (self.radius + other.radius))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mul(self, other: Self) -> Self {
         let [high, low, radius] = self.product(other);
         Self::rounded(quick_two_sum(high, low), radius)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn div(self, other: Self) -> Self {
         let high = self.high / other.high;
         let partial = (-high).mul_add(other.high, self.high) + self.low;
@@ -125,7 +125,7 @@ impl<R: Register> Enclosures<R, 3> for Twofold<R> {
             .valid_where_below(pow2(-1000).into(), least)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sqrt(self) -> Self {
         let (high, least) = (self.high.sqrt(), Self::gap(self.high, self.radius));
         let low = ((-high).mul_add(high, self.high) + self.low) / (high + high);
@@ -134,43 +134,43 @@ impl<R: Register> Enclosures<R, 3> for Twofold<R> {
             .valid_where_below(pow2(-960).into(), least)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn exp(self) -> Self {
         self.exponential()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn log(self) -> Self {
         self.logarithm()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sin(self) -> Self {
         self.wave::<0>()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn cos(self) -> Self {
         self.wave::<1>()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn atan(self) -> Self {
         self.arctangent()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn within_half(self) -> Self {
         self.valid_where_below(self.coarse().within_half().radius, f64::INFINITY.into())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn empty_sum() -> ProductSum<R> {
         let zero = Pack::from(0.0);
         ProductSum { high: zero, middle: zero, low: zero, radius: zero }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add_product(sum: &mut ProductSum<R>, a: Self, b: Self) {
         let [high, low, radius] = a.product(b);
         let (high, carried) = two_sum(sum.high, high);
@@ -181,7 +181,7 @@ impl<R: Register> Enclosures<R, 3> for Twofold<R> {
         *sum = ProductSum { high, middle, low, radius: (lost.abs() + low.abs()).mul_add(UNIT, before) };
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn total(sum: ProductSum<R>, terms: usize) -> Self {
         let (high, lost) = two_sum(sum.high, sum.middle);
         let low = lost + sum.low;

@@ -46,13 +46,13 @@ const INVERSE_FACTORIALS: [Constant; 30] = [
 ];
 
 impl<R: Register> Twofold<R> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn constant([high, low]: Constant) -> Self {
         Self { high: high.into(), low: low.into(), radius: (high * UNIT * UNIT).into() }
     }
 
     /// `1/index!`, or `1/(index + 1)!` where `odd` is positive.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn coefficient<const STRIDE: usize>(index: usize, odd: Pack<R>) -> Self {
         let own = Self::constant(INVERSE_FACTORIALS[index]);
         if STRIDE == 1 {
@@ -64,7 +64,7 @@ impl<R: Register> Twofold<R> {
     /// `Σ zᵏ/(STRIDE·k)!`, with each factorial one higher where `odd` is positive.
     ///
     /// For `|z| ≤ 0.35` with stride 1, and `|z| ≤ 0.62` with stride 2.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn series<const STRIDE: usize>(self, odd: Pack<R>) -> Self {
         let last = if STRIDE == 1 { 22 } else { 14 };
         let Self { mut high, mut low, .. } = Self::coefficient::<STRIDE>(STRIDE * last, odd);
