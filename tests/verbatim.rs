@@ -57,7 +57,7 @@ fn singular_integrands_go_through_the_algebra() {
 fn a_verbatim_plan_proves_nothing_of_an_integrand_that_is_not_real_or_not_bounded() {
     let saved: Value = serde_json::from_str(SAVED).unwrap();
     assert!(is_verbatim(&saved) && holds(&saved));
-    let original = saved["problem"]["integrand"].as_str().unwrap();
+    let original = saved["problem"]["f"].as_str().unwrap();
     let forged = |integrand: &str, panel: &Value| {
         let mut document: Value = serde_json::from_str(&SAVED.replace(original, integrand)).unwrap();
         document["enclosure"] = json!({"lower": "-1e9", "upper": "1e9"});

@@ -1,6 +1,7 @@
 //! The parts of an integral. One can be made only by dividing the whole.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use super::division::{Division, End, Move, Place, Share};
 use super::fraction::Fraction;
@@ -34,7 +35,7 @@ pub(crate) struct Shape {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Region {
-    shape: Shape,
+    shape: Arc<Shape>,
     pub(super) trail: Trail,
 }
 
@@ -64,7 +65,7 @@ impl Region {
             factor: None,
             moves: Vec::new(),
         };
-        Self { shape, trail: Trail::default() }
+        Self { shape: shape.into(), trail: Trail::default() }
     }
 
     /// The problem's range on an axis of this region.
@@ -96,12 +97,12 @@ impl Region {
     /// The parts, or none if the division does not apply here.
     pub fn divide(&self, problem: &Problem, division: &Division) -> Option<Vec<Self>> {
         let parts = self.shapes(problem, division)?.into_iter().zip(self.trail.branches(division));
-        Some(parts.map(|(shape, trail)| Self { shape, trail }).collect())
+        Some(parts.map(|(shape, trail)| Self { shape: shape.into(), trail }).collect())
     }
 
     fn shapes(&self, problem: &Problem, division: &Division) -> Option<Vec<Shape>> {
         let changed = |change: &dyn Fn(&mut Shape)| {
-            let mut shape = self.shape.clone();
+            let mut shape = Shape::clone(self);
             change(&mut shape);
             shape
         };
@@ -127,7 +128,7 @@ impl Region {
                     integrand: part.integrand,
                     factor: part.factor,
                     is_part: true,
-                    ..self.shape.clone()
+                    ..Shape::clone(self)
                 });
                 Some(parts.collect())
             }
@@ -144,7 +145,7 @@ impl Region {
                     ends: vec![ends],
                     integrand,
                     is_part: true,
-                    ..self.shape.clone()
+                    ..Shape::clone(self)
                 };
                 Some(parts.into_iter().map(part).collect())
             }

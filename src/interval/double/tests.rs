@@ -112,6 +112,16 @@ fn results<const N: usize>(
 }
 
 #[test]
+fn a_plane_with_long_rows_is_summed_in_strips() {
+    for len in [257, 513] {
+        let ball = |index: i64| Ball::from_i64(index, 106).div_i64(77);
+        let pairs: Vec<_> = (0..len).map(|index| (ball(index), ball(index * index))).collect();
+        assert!(results(Lanes::detect(), &pairs).last().unwrap().is_some());
+        assert!(results(TwofoldLanes::detect(), &pairs).last().unwrap().is_some());
+    }
+}
+
+#[test]
 fn all_widths_give_the_same_bits() {
     run(200, prop::collection::vec(ball_pair(106), 0..30), |pairs| {
         let expected = (results(Lanes::detect(), &pairs), results(TwofoldLanes::detect(), &pairs));
