@@ -106,7 +106,13 @@ fn results<const N: usize>(
         lanes.push_dot(&mut plain, rows.all(), angles.all());
         let (fused, plain) = (lanes.ball(&out, out.len() - 1), lanes.ball(&plain, 0));
         assert!(fused.overlaps(&plain) && fused.is_finite() == plain.is_finite());
-        assert!(fused.radius() <= plain.radius().mul_pow2(3) && plain.radius() <= fused.radius().mul_pow2(3));
+        assert!(fused.radius() <= plain.radius().mul_pow2(3));
+        // An empty plane is exactly 0, where an empty dot product has the least radius.
+        assert!(if pairs.is_empty() {
+            fused.magnitude().is_zero()
+        } else {
+            plain.radius() <= fused.radius().mul_pow2(3)
+        });
     }
     (0..out.len()).map(|index| out.entry(index)).collect()
 }
