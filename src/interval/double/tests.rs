@@ -106,20 +106,14 @@ fn results<const N: usize>(
         lanes.push_dot(&mut plain, rows.all(), angles.all());
         let (fused, plain) = (lanes.ball(&out, out.len() - 1), lanes.ball(&plain, 0));
         assert!(fused.overlaps(&plain) && fused.is_finite() == plain.is_finite());
-        assert!(fused.radius() <= plain.radius().mul_pow2(3));
-        // An empty plane is exactly 0, where an empty dot product has the least radius.
-        assert!(if pairs.is_empty() {
-            fused.magnitude().is_zero()
-        } else {
-            plain.radius() <= fused.radius().mul_pow2(3)
-        });
+        assert!(fused.radius() <= plain.radius().mul_pow2(3) && plain.radius() <= fused.radius().mul_pow2(3));
     }
     (0..out.len()).map(|index| out.entry(index)).collect()
 }
 
 #[test]
-fn a_plane_with_long_rows_is_summed_in_strips() {
-    for len in [257, 513] {
+fn a_plane_with_long_rows_is_summed_one_row_at_a_time() {
+    for len in [193, 257] {
         let ball = |index: i64| Ball::from_i64(index, 106).div_i64(77);
         let pairs: Vec<_> = (0..len).map(|index| (ball(index), ball(index * index))).collect();
         assert!(results(Lanes::detect(), &pairs).last().unwrap().is_some());

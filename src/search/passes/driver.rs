@@ -168,7 +168,7 @@ impl<'r, R: Real> Run<'r, '_, R> {
             self.settings.arithmetic == Choice::Auto && (mass.abs() < 800.0 || mass == f64::NEG_INFINITY);
         // A goal allows for cancellation that may not come, and a pass on lanes costs too little to wait for it.
         let allowance =
-            if self.loss == 0.0 && !planner.has_dear_nodes() { needed - self.goal.bits - 2.0 } else { 0.0 }
+            if self.loss == 0.0 && planner.may_risk_few_bits() { needed - self.goal.bits - 2.0 } else { 0.0 }
                 .clamp(0.0, 8.0);
         let bits = if self.is_bound_to_doubles() || (has_room && needed <= DOUBLES_REACH) {
             DOUBLE_BITS

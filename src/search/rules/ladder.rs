@@ -127,11 +127,11 @@ pub(super) fn box_ns<R: Real>(tape_cost: f64) -> f64 {
 }
 
 /// About the precision of a sum that must be right to so many bits.
-pub(super) fn likely_precision(bits: f64, has_dear_nodes: bool) -> u32 {
+pub(super) fn likely_precision(bits: f64, may_risk_few_bits: bool) -> u32 {
     match bits {
         ..54.0 => Lanes::BITS,
         ..102.0 => TwofoldLanes::BITS,
-        ..109.0 if !has_dear_nodes => TwofoldLanes::BITS,
+        ..109.0 if may_risk_few_bits => TwofoldLanes::BITS,
         _ => bits as u32 + 14,
     }
 }

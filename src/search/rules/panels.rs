@@ -142,7 +142,7 @@ impl PanelPlanner {
     /// The same for a small job. None if one rule of the usual length already costs too much.
     pub fn briefly(self, bits: f64) -> Option<Self> {
         let counts = per_axis(self.root.axes(), |_| bits / 4.0);
-        let cost_ns = NodeCosts::new(self.costs[0].sum, likely_precision(bits, false)).total(counts);
+        let cost_ns = NodeCosts::new(self.costs[0].sum, likely_precision(bits, true)).total(counts);
         self.is_brief_sum(cost_ns).then_some(Self { is_brief: true, has_dear_nodes: false, ..self })
     }
 
@@ -182,7 +182,7 @@ impl PanelPlanner {
         let bits = Some(known - goal.log2_radius(known))
             .filter(|bits| !bits.is_nan())
             .map_or(16.0, |bits| bits.clamp(16.0, 1e5));
-        let precision = likely_precision(bits, self.has_dear_nodes);
+        let precision = likely_precision(bits, !self.has_dear_nodes);
         let attempt =
             Attempt { scheme, costs: self.costs[patch], mass, harmless_level, sharers, bits, precision };
         let ruling = self.rule(prover, attempt, budget)?;
@@ -312,8 +312,8 @@ impl<R: Real> Planner<R> for PanelPlanner {
         Ok(())
     }
 
-    fn has_dear_nodes(&self) -> bool {
-        self.has_dear_nodes
+    fn may_risk_few_bits(&self) -> bool {
+        !self.has_dear_nodes
     }
 
     fn log2_mass(&self) -> f64 {

@@ -22,8 +22,8 @@ pub(crate) trait Planner<R: Real> {
     fn refine(&mut self, core: &mut Core<R>, goal: &Goal, budget: &Budget) -> Result<(), Halt>;
     /// An estimate of the integral of |integrand|.
     fn log2_mass(&self) -> f64;
-    /// Whether nodes cost so much in any arithmetic that a pass with too few bits is a real loss.
-    fn has_dear_nodes(&self) -> bool {
+    /// Whether a pass that may have too few bits is cheap, and likely enough to succeed.
+    fn may_risk_few_bits(&self) -> bool {
         false
     }
     /// The cheapest steps whose error bound is within the tolerance, from what is proved.
